@@ -8,7 +8,16 @@ from bench.declarations.quantity import UNCERTAINTY
 from bench.errors import InputError, suggestion
 from bench.live import Measures, SimulatorState
 from bench.text import Text
-from firmware.rigs.model import Analog, Cell, Channel, Difference, OneWire, Pulses, Rig
+from firmware.rigs.model import (
+    Analog,
+    Cell,
+    Channel,
+    Difference,
+    OneWire,
+    Pulses,
+    Rig,
+    largest_scale,
+)
 from firmware.rigs.sections import TOLERANCE_TO_UNCERTAINTY
 from hal.board import Board
 from hal.raspberry_pi import raspberry_pi
@@ -74,11 +83,16 @@ class Controls:
         """Put a water column on a sensor's port, or with None give the port back to the bench."""
         self.simulator.pour(channel, height)
 
-    def put_on_the_scale(self, mass: float = 0.0, volume: float = 0.0) -> None:
-        self.simulator.put_on_the_scale(mass, volume)
+    def put_on_the_scale(self, mass: float = 0.0, volume: float = 0.0, scale: str = "") -> None:
+        """With no `scale`, on the one under the outlet."""
+        if tank := self.simulator.tanks.get(scale, self.simulator.tank):
+            self.simulator.put_on_the_scale(tank.spec.name, mass, volume)
+
+    def lead_into(self, scale: str | None) -> None:
+        self.simulator.lead_into(scale)
 
     def empty_the_tank(self) -> None:
-        """It takes some seconds."""
+        """The one under the outlet. It takes some seconds."""
         if self.simulator.tank:
             self.simulator.tank.is_emptying = True
 
@@ -226,7 +240,7 @@ def bench_spec(rig: Rig, as_sold: bool = False) -> BenchSpec:
         for c in channels
         if isinstance(c.source, OneWire)
     )
-    scales = (
+    scales = tuple(
         ScaleSpec(
             c.name,
             c.source.load,
@@ -235,6 +249,7 @@ def bench_spec(rig: Rig, as_sold: bool = False) -> BenchSpec:
             c.source.tare,
             certified_to=c.tolerance if c.certified else None,
             gain_error=c.simulation.get("gain_error"),
+            pins=c.source.pins,
         )
         for c in channels
         if isinstance(c.source, Cell)
@@ -247,7 +262,7 @@ def bench_spec(rig: Rig, as_sold: bool = False) -> BenchSpec:
         rig.i2c_bus,
         AS_SOLD if as_sold else CALM,
         rig.gpio == "gpiod",
-        next(scales, None),
+        scales,
     )
 
 
@@ -267,6 +282,7 @@ def _section_spec(rig: Rig, name: str) -> SectionSpec:
         any(rig.channels[channel].measures.is_pressure for channel in section.sensors.values()),
         rig.section_simulation[name],
         gauges.index(outlet) if (outlet := section.sensors.get("pressure_out")) in gauges else 0,
+        section.scale or largest_scale(rig.channels),
     )
 
 

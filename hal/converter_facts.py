@@ -29,5 +29,6 @@ def fastest_scan_rate(addresses: Sequence[int], data_rate: int) -> float:
 
 SCALE_ADDRESS, SCALE_RATE, SCALE_FULL_CODE = 0x2A, 40, 2**23
 """A NAU7802's address, the conversions a second that we set, and its largest code."""
+SCALE_INPUTS = ("A", "B")
 SCALE_FULL_RATIO = 0.5 / 128
 """The bridge's output, as a part of its supply, that gives the largest code at a gain of 128."""

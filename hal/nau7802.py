@@ -1,11 +1,11 @@
-"""A load cell on a NAU7802, through Cedar Grove's driver.
+"""One or two load cells on a NAU7802, through Cedar Grove's driver.
 
 Wiring: VIN to 3.3 V, GND, SDA to GPIO2, SCL to GPIO3. The cell's supply goes to E+ and E-, and its
-signal to A+ and A-.
+signal to A+ and A-. A second cell shares E+ and E-, and its signal goes to B+ and B-.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from adafruit_bus_device.i2c_device import I2CDevice
 from adafruit_register.i2c_bits import ROBits
@@ -19,6 +19,8 @@ from hal.readings import Quality, RawReading
 _POWERED, _READY = 0b1000_1110, 0b0010_0000
 # The driver's own pauses after a reset and after each part is powered.
 _RESET_TIME, _POWER_TIME = 0.1, 0.75
+# Twelve conversions: the chip's filter holds the other input for the first few.
+_SWITCH_TIME = 12 / SCALE_RATE
 _STUCK_AFTER = 0.5
 # A Pi 5 takes a second to give up on a chip. One that does so is left alone for a while.
 _BLOCKING, _REST = 0.2, 10.0
@@ -30,8 +32,9 @@ class _Driver(NAU7802):  # type: ignore[misc]
     status = ROBits(8, 0x00, 0)
     code = ROBits(24, 0x12, 0, 3, lsb_first=False, signed=True)
 
-    def __init__(self, bus: I2CBus) -> None:
+    def __init__(self, bus: I2CBus, has_b: bool) -> None:
         self.i2c_device = I2CDevice(bus, SCALE_ADDRESS, probe=False)
+        self._has_b, self.wants_b = has_b, False
 
     def start(self) -> Iterator[float]:
         """What the constructor does. Yields each pause, in seconds."""
@@ -41,27 +44,44 @@ class _Driver(NAU7802):  # type: ignore[misc]
         self._pu_digital = True
         yield _POWER_TIME
         self.ldo_voltage, self.gain, self.poll_rate = "3V0", 128, SCALE_RATE
-        self._pu_ldo_source = self._pc_cap_enable = self._pu_analog = True
+        # The amplifier's filter capacitor would sit on the pins of input B.
+        self._pc_cap_enable, self._c2_chan_select = not self._has_b, self.wants_b
+        self._pu_ldo_source = self._pu_analog = True
         self._adc_chop_clock, self._pga_ldo_mode = 0x3, False
         self._pu_cycle_start = True
         yield _POWER_TIME
 
+    def switch(self) -> Iterator[float]:
+        """What setting `channel` does, which waits for up to a second, and not for the filter."""
+        self._c2_chan_select = self.wants_b
+        yield _SWITCH_TIME
+        # Reading the result clears the ready bit, so the next one is surely of this input.
+        _ = self.code
+
     def is_set_up(self) -> bool:
-        """A bit that flipped while it was set up would scale every reading."""
-        return bool(self._c1_gains == 0x7 and self._c2_conv_rate == 0x2)
+        """A bit that flipped while it was set up would scale every reading, or swap the cells."""
+        found = self._c1_gains, self._c2_conv_rate, self._c2_chan_select, self._pc_cap_enable
+        return found == (0x7, 0x2, self.wants_b, not self._has_b)
 
 
 class LoadCell:
-    """Gives the chip's code. It never sleeps: a start is spread over the scans."""
+    """Gives the chip's code. It never sleeps: a start or a switch is spread over the scans.
 
-    def __init__(self, bus: I2CBus, clock: Clock) -> None:
-        self._driver, self._clock = _Driver(bus), clock
+    `inputs` are those that have a cell.
+    """
+
+    def __init__(self, bus: I2CBus, clock: Clock, inputs: Collection[str] = ("A",)) -> None:
+        self._driver, self._clock = _Driver(bus, "B" in inputs), clock
         self._starting: Iterator[float] | None = self._driver.start()
         self._until, self._meanwhile = -math.inf, Quality.WAITING
         self._converted_at, self._has_converted = -math.inf, False
 
-    def read(self) -> RawReading:
-        now = self._clock.monotonic()
+    def read(self, pins: str = "A") -> RawReading:
+        now, driver = self._clock.monotonic(), self._driver
+        if driver.wants_b != (pins == "B"):
+            driver.wants_b = pins == "B"
+            self._starting = driver.start() if self._starting else driver.switch()
+            self._meanwhile = Quality.WAITING
         if now < self._until:
             return RawReading(None, now, self._meanwhile)
         try:

@@ -24,6 +24,7 @@ class Quality(StrEnum):
     PROBE_RESET = "probe-reset"
     PROBE_AMBIGUOUS = "probe-ambiguous"
     SCALE_MISSING = "scale-missing"
+    SCALE_IDLE = "scale-idle"
     CELL_OPEN = "cell-open"
 
 

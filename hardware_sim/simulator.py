@@ -44,13 +44,20 @@ class Simulator:
         self.supply = Supply(self.circuit, self.faults, parts, self._random("supply"))
         self.transducers = self._transducers(spec)
         chips: dict[int, Chip] = {**self._chips()}
-        self.tank: WeighTank | None = None
-        if spec.scale:
-            random = self._random(spec.scale.name)
-            self.tank = tank = WeighTank(spec.scale, self.circuit, self.faults, parts, random)
-            self._scale = Nau7802(self.clock, self.faults, tank.bridge, tank.noise, random)
-            self._known_mass = 1 + random.uniform(*parts.known_mass)
-            chips[ADDRESS] = self._scale
+        streams = {each.name: self._random(each.name) for each in spec.scales}
+        self.tanks = {
+            each.name: WeighTank(each, self.circuit, self.faults, parts, streams[each.name])
+            for each in spec.scales
+        }
+        self.lead_into(self.circuit.section.spec.scale)
+        if self.tanks:
+            random = streams[spec.scales[0].name]
+            bridges = {tank.spec.pins: tank.bridge for tank in self.tanks.values()}
+            noise = random.uniform(*parts.scale_noise)
+            chips[ADDRESS] = self._scale = Nau7802(self.clock, self.faults, bridges, noise, random)
+        self._known_masses = {
+            name: 1 + random.uniform(*parts.known_mass) for name, random in streams.items()
+        }
         self.bus = SimBus(chips, self.clock, self.faults, self._random("bus"), parts.bus_errors)
         lines = {meter.gpio: SimLine() for meter in spec.meters if spec.kernel_edges}
         self.rotors = [
@@ -102,6 +109,11 @@ class Simulator:
             with self._stepping:
                 self.circuit.valve = self.circuit.mean_flow = self.circuit.flow = 0.0
                 self.circuit.section = self.sections[section]
+        self.lead_into(self.circuit.section.spec.scale)
+
+    def lead_into(self, scale: str | None) -> None:
+        """Hang the outlet over this scale's tank, which is then `tank`."""
+        self.tank = self.tanks.get(scale or "")
 
     def pour(self, channel: str, height: float | None) -> None:
         """Put a water column on a sensor's port, as high as a person's tape says. None ends it."""
@@ -111,11 +123,10 @@ class Simulator:
             pressure = self.circuit.water.density * GRAVITY * height
         self.transducers[channel].applied = pressure
 
-    def put_on_the_scale(self, mass: float = 0.0, volume: float = 0.0) -> None:
+    def put_on_the_scale(self, scale: str, mass: float = 0.0, volume: float = 0.0) -> None:
         """As much as a person believes: a weighed thing, or measured water, in an empty tank."""
-        if self.tank:
-            self.tank.weight = mass * self._known_mass
-            self.tank.water = volume * self._cylinder * self.circuit.water.density
+        self.tanks[scale].weight = mass * self._known_masses[scale]
+        self.tanks[scale].water = volume * self._cylinder * self.circuit.water.density
 
     def look(self) -> dict[str, float | str]:
         """What a person reads by eye, with a person's errors: a timed cylinder, dye, a scale."""
@@ -183,8 +194,9 @@ class Simulator:
                 circuit.step()
                 for rotor in self.rotors:
                     rotor.turn(circuit.flow, circuit.time - STEP, circuit.time)
-                if self.tank:
-                    self.tank.step(circuit.outflow())
+                if self.tanks:
+                    for tank in self.tanks.values():
+                        tank.step(circuit.outflow() if tank is self.tank else 0.0)
                     self._scale.convert_until(circuit.time)
             self.clock.wall_error = _CLOCK_JUMP if "clock-jump" in self.faults.active else 0.0
             if now >= self._files_due:

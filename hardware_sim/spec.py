@@ -69,13 +69,15 @@ class ScaleSpec:
     tare: float
     certified_to: float | None
     gain_error: float | None = None
+    pins: str = "A"
 
 
 @dataclass(frozen=True)
 class SectionSpec:
     """`geometry` is nominal; the true one is drawn within the absolute `tolerances`.
 
-    `gauge` counts among the gauges, to the one that a section with a single tap has.
+    `gauge` counts among the gauges, to the one that a section with a single tap has. Its water
+    runs into the tank of `scale`.
     """
 
     name: str
@@ -86,6 +88,7 @@ class SectionSpec:
     tapped: bool = True
     behaviour: Mapping[str, float] = field(default_factory=dict)
     gauge: int = 0
+    scale: str | None = None
 
 
 @dataclass(frozen=True)
@@ -97,4 +100,4 @@ class BenchSpec:
     i2c_bus: int = 1
     parts: Parts = CALM
     kernel_edges: bool = True
-    scale: ScaleSpec | None = None
+    scales: tuple[ScaleSpec, ...] = ()

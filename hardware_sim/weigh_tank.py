@@ -43,10 +43,9 @@ class WeighTank:
         self._knocked_at, self._knock = -math.inf, 0.0
         self._drift, self._pull = Wander(_DRIFT_MEMORY, random), Wander(2.0, random)
         self._drifted = self._drift_due = self._inflow = 0.0
-        self.noise = draw(*parts.scale_noise)
 
     def step(self, flow: float) -> None:
-        """`flow` comes out of the outlet."""
+        """`flow` runs into it."""
         circuit, active = self._circuit, self._faults.active
         density, time = circuit.water.density, circuit.time
         self._inflow = flow * density

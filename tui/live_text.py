@@ -74,8 +74,14 @@ def weighed_flow(session: Session) -> str:
 def tank_parts(session: Session) -> list[Styled]:
     """The weigh tank as a bar that fills, and what it needs."""
     tank = session.snapshot.tank if session.snapshot else None
-    if tank is None or tank.filled is None:
+    if tank is None:
         return []
+    if tank.filled is None:
+        # A broken scale has its alarm, but one that a calibration keeps from the section has none.
+        matters = (
+            tank.advice and tank.is_used and not (session.snapshot and session.snapshot.alarms)
+        )
+        return [Styled(session.text(tank.advice), f"bold {WARNING}")] * bool(matters)
     bar = f"{'█' * round(tank.filled * _TANK_BAR):░<{_TANK_BAR}}"
     colour = WARNING if tank.filled > 0.85 else WATER
     gauge = Styled.assemble((f"{session.text(Text('tank'))} ", MUTED), (bar, colour))

@@ -7,18 +7,22 @@ from firmware.acquisition.layout import Sample, Slot
 
 # A cheap cell's datasheet allows this part of the change. It comes over about so many seconds.
 _CREEP, _TIME = 0.0005, 300.0
+# A load that changed while the cell was not read may have changed just now.
+_LONGEST_STEP = 1.0
 
 
 class Creep:
-    """`rate` is the most that it can add to the scale's rise now, in kg/s."""
+    """`rates` has, for each scale, the most that it can add to its rise now, in kg/s."""
 
     def __init__(self, slots: Sequence[Slot]) -> None:
-        self.rate = 0.0
-        self._place = next((i for i, s in enumerate(slots) if s.measures is Measures.MASS), None)
-        self._settled: tuple[float, float] | None = None
+        self._places = {s.name: i for i, s in enumerate(slots) if s.measures is Measures.MASS}
+        self._settled: dict[str, tuple[float, float]] = {}
+        self.rates = dict.fromkeys(self._places, 0.0)
 
     def follow(self, sample: Sample) -> None:
-        if self._place is not None and (mass := sample.values[self._place]) is not None:
-            time, settled = self._settled or (sample.time, mass)
-            settled += (mass - settled) * min((sample.time - time) / _TIME, 1.0)
-            self._settled, self.rate = (sample.time, settled), _CREEP * abs(mass - settled) / _TIME
+        for name, place in self._places.items():
+            if (mass := sample.values[place]) is not None:
+                time, settled = self._settled.get(name, (sample.time, mass))
+                settled += (mass - settled) * min(sample.time - time, _LONGEST_STEP) / _TIME
+                self._settled[name] = sample.time, settled
+                self.rates[name] = _CREEP * abs(mass - settled) / _TIME

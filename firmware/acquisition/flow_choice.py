@@ -10,7 +10,15 @@ from bench.text import Text
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Measured
 from firmware.acquisition.settling import Settled, settle
-from firmware.acquisition.weighing import EMPTYING, FULL, GOOD_ENOUGH, Weighed, shared_parts, weigh
+from firmware.acquisition.weighing import (
+    BORROWED,
+    EMPTYING,
+    FULL,
+    GOOD_ENOUGH,
+    Weighed,
+    shared_parts,
+    weigh,
+)
 
 _BEYOND_DOUBT = 3.0
 # The scale is waited for only if it will be so many times better than the meter.
@@ -74,7 +82,7 @@ def _is_sound(meter: Measured) -> bool:
 
 def _may_hide_a_trickle(meter: Measured, weighed: Weighed) -> bool:
     """A meter that stands cannot tell one from nothing. The tank can, once it has been emptied."""
-    return weighed.why in (FULL, EMPTYING) and not (meter.reading and meter.reading.value)
+    return weighed.why in (FULL, EMPTYING, BORROWED) and not (meter.reading and meter.reading.value)
 
 
 def _size_and_doubt(flow: Reading) -> tuple[float, float]:

@@ -16,6 +16,7 @@ from firmware.acquisition.judge import Judge
 from firmware.acquisition.layout import Sample, Slot, layout_of
 from firmware.acquisition.measure import Window
 from firmware.acquisition.scale import Scale
+from firmware.acquisition.scale_choice import ScaleChoice
 from firmware.acquisition.scanner import Scanner
 from firmware.acquisition.stagger import Stagger
 from firmware.rigs.model import Difference, Rig
@@ -54,6 +55,7 @@ class Acquisition:
         self._stagger = Stagger(rig)
         self._earliest = -math.inf
         self.creep = Creep(self.slots)
+        self.scale_choice = ScaleChoice(rig, self.clock)
         self.watch_section(next(iter(rig.sections.values())))
 
     @property
@@ -87,7 +89,7 @@ class Acquisition:
         self.watch_section(self.section)
 
     def watch_section(self, section: Section) -> None:
-        self.section = section
+        self.section, self.scale_choice.of_the_section = section, section.scale
         self._checks = CrossChecks(self.slots, self.rig, self.scales, section)
 
     def begin_new_window(self, since: float | None = None) -> None:
@@ -131,6 +133,7 @@ class Acquisition:
 
     def _scan(self, delay: float) -> None:
         began = self.clock.monotonic()
+        self.scanner.scale = self.scale_choice.in_use
         sample = self._judge.sample(began - delay, self.scanner.scan(), self.watch.undervoltage)
         sample.instants = self.scanner.instants
         self._checks.check(sample)

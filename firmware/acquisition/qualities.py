@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bench.text import Text
 
-GOOD = "good"
+GOOD, IDLE = "good", "scale-idle"
 
 
 @dataclass(frozen=True)
@@ -219,6 +219,7 @@ VERDICTS = {
         ),
     ),
     "tank-full": Verdict("f", True, Text("tank full"), calm=True),
+    IDLE: Verdict("i", False, Text("not in use"), calm=True),
 }
 
 BY_LETTER = {verdict.letter: quality for quality, verdict in VERDICTS.items()}

@@ -1,12 +1,23 @@
 """Opens the drivers that a rig names, and reads them all once."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from bench.errors import InputError
 from bench.live import Measures
 from firmware.acquisition.alarms import alarm_for
 from firmware.rigs import data_rate_for
-from firmware.rigs.model import Analog, Cell, Channel, Difference, OneWire, Pulses, Rig
+from firmware.rigs.model import (
+    Analog,
+    Cell,
+    Channel,
+    Difference,
+    OneWire,
+    Pulses,
+    Rig,
+    largest_scale,
+)
 from hal.ads1115 import AnalogInput, Converters
 from hal.board import Board
 from hal.converter_facts import ADDRESS_PINS
@@ -15,14 +26,21 @@ from hal.errors import HardwareError
 from hal.flow_meter import PulseMeter
 from hal.readings import Quality, RawReading
 
+if TYPE_CHECKING:
+    from hal.nau7802 import LoadCell
+
 Raw = tuple[int | None, str]
 
 
 class Scanner:
-    """A part that cannot be opened reads as missing, and `missing` says why."""
+    """A part that cannot be opened reads as missing, and `missing` says why.
+
+    Of the scales, only `scale` is read.
+    """
 
     def __init__(self, rig: Rig, board: Board) -> None:
         self._rig, self._board = rig, board
+        self.scale = largest_scale(rig.channels)
         self.instants: list[float] = []
         self._closers: list[Callable[[], None]] = []
         self._unopened: list[str] = []
@@ -69,6 +87,14 @@ class Scanner:
         while self._closers:
             self._closers.pop()()
 
+    @cached_property
+    def _cells(self) -> "LoadCell":
+        # Most rigs have none, and its driver takes a while to load.
+        from hal.nau7802 import LoadCell
+
+        inputs = [c.source.pins for c in self._sensors if isinstance(c.source, Cell)]
+        return LoadCell(self._bus, self._board.clock, inputs)
+
     def _open(self, channel: Channel) -> Callable[[], RawReading] | None:
         part: PulseMeter | Probe
         match channel.source:
@@ -83,11 +109,9 @@ class Scanner:
                 sources = (each.source for each in self._sensors)
                 taken = [s.serial for s in sources if isinstance(s, OneWire) and s.serial]
                 part = Probe(self._board, serial, taken)
-            case Cell():
-                # Most rigs have none, and its driver takes a while to load.
-                from hal.nau7802 import LoadCell
-
-                return LoadCell(self._bus, self._board.clock).read
+            case Cell(pins=pins):
+                cells, idle = self._cells, RawReading(None, 0.0, Quality.SCALE_IDLE)
+                return lambda: cells.read(pins) if self.scale == channel.name else idle
             case _:
                 return None
         self._closers.append(part.close)

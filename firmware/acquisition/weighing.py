@@ -15,7 +15,7 @@ from bench.text import Text
 from bench.uncertainty.weighing import Course, Rise, rise_of, steps_late, volume_flow
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
-from firmware.acquisition.qualities import VERDICTS
+from firmware.acquisition.qualities import IDLE, VERDICTS
 from firmware.acquisition.scale import TOLERANCE, Scale
 from firmware.rigs.sections import TOLERANCE_TO_UNCERTAINTY
 from hal.converter_facts import SCALE_RATE
@@ -47,6 +47,7 @@ NOT_FILLING = Text("The tank is not filling. Lead the water into it, and shut it
 FULL = Text("The tank is full. Empty it.")
 STANDING = Text("The tank's mass stands still. If it overflows, empty it.")
 EMPTYING = Text("The tank is emptying. Shut its drain when it is empty.")
+BORROWED = Text("The other scale is being calibrated or checked. Finish that first.")
 RESTLESS = Text("The scale is restless. Keep hoses and hands off the tank, and shut its drain.")
 
 
@@ -72,8 +73,10 @@ class Weighed:
 
 def weigh(acquisition: Acquisition, channel: str, watched: Collection[str] = ()) -> Weighed:
     """The window ends at the last bend in the tank's rise, or step in a `watched` channel."""
-    everything = acquisition.window(LONGEST_WEIGHING)
-    if not everything.samples:
+    if acquisition.scale_choice.in_use != channel:
+        return Weighed(why=BORROWED)
+    everything = since_its_turn(acquisition.window(LONGEST_WEIGHING), channel)
+    if everything is None:
         return Weighed()
     recent = everything.last(round(acquisition.rig.rate)).qualities(channel)
     usual = max(recent, key=recent.count)
@@ -115,11 +118,17 @@ def weigh(acquisition: Acquisition, channel: str, watched: Collection[str] = ())
         window = whole.last(round(_counted(count / rate) * rate))
         rise = rise_of(times[-len(window.samples) :], masses[-len(window.samples) :])
         if rise.course is Course.FILLING and not any(_has_moved(whole, each) for each in watched):
-            reading = flow_reading(window, channel, rise, acquisition.creep.rate)
+            reading = flow_reading(window, channel, rise, acquisition.creep.rates[channel])
             found = Weighed(reading, window, is_final and count == straight[-1])
             is_useless = found.is_final and found.roughness * GOOD_ENOUGH > _TOO_ROUGH
             return Weighed(why=RESTLESS) if is_useless else found
     return Weighed(why="" if straight else why)
+
+
+def since_its_turn(window: Window, channel: str) -> Window | None:
+    """The samples since the converter last turned to this scale, if there are any."""
+    count = [IDLE, *window.qualities(channel)][::-1].index(IDLE)
+    return window.last(count) if count else None
 
 
 def stated_temperature(

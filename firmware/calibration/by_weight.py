@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.errors import InputError
 from bench.evaluation import Evaluation
-from bench.live import Measures, Steadiness
+from bench.live import Steadiness
 from bench.presentation.calibration_prompts import CalibrationPoint, Prompt
 from bench.records import SCATTER
 from bench.text import Text
@@ -25,8 +25,9 @@ _DONE = Text("This flow has its point. Set another.")
 
 
 def calibrated_scale(acquisition: Acquisition) -> str | None:
-    scales = (acquisition.scales[each.name] for each in acquisition.rig.measuring(Measures.MASS))
-    return next((each.channel.name for each in scales if not each.is_uncalibrated), None)
+    """Only the largest will do: a meter's flows would fill a jug in seconds."""
+    name = acquisition.scale_choice.largest
+    return name if name and not acquisition.scales[name].is_uncalibrated else None
 
 
 def with_weighed_point(acquisition: Acquisition, prompt: Prompt, scale: str) -> Prompt:

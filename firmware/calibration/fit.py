@@ -11,7 +11,7 @@ from bench.errors import BenchError
 from bench.live import Measures
 from bench.text import Text
 from firmware.acquisition.scale import Curve, Knots, Scale, nominal_knots
-from firmware.rigs.model import Pulses
+from firmware.rigs.model import Cell, Pulses
 
 Points = Sequence[tuple[float, float, float]]
 # How far from its rig file a sensor can believably be: a part of the reading, or kelvin.
@@ -90,7 +90,12 @@ def fit_scale(scale: Scale, points: Points, reference_error: float) -> Fit:
         raise BenchError(Text("The scale does not feel the load. See that the tank hangs free."))
     line = np.polyfit(reads, reference, 1)
     if line[0] < 0:
-        raise BenchError(Text("The scale reads less under load. Swap the cell's wires A+ and A-."))
+        assert isinstance(channel.source, Cell)
+        swap = Text(
+            "The scale reads less under load. Swap the cell's wires {pins}+ and {pins}-.",
+            pins=channel.source.pins,
+        )
+        raise BenchError(swap)
     residuals = np.polyval(line, reads) - reference
     typical = math.hypot(_rms(scatter), _rms(residuals))
     slope = typical / math.sqrt(np.sum((reference - reference.mean()) ** 2))

@@ -20,7 +20,7 @@ from bench.uncertainty.steadiness import assess
 from firmware.acquisition.layout import layout_of
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
-from firmware.acquisition.qualities import OF_THE_RAIL, VERDICTS
+from firmware.acquisition.qualities import IDLE, OF_THE_RAIL, VERDICTS
 from firmware.acquisition.scale import Scale
 from firmware.calibration.by_weight import calibrated_scale, with_points_of, with_weighed_point
 from firmware.calibration.fit import Fit, fit_scale, fit_sensor
@@ -38,7 +38,7 @@ _TEXTS = {
     ),
     "scale": Text(
         "Shut the valve. Take one point with the tank empty, as 0. Then put in a mass that a shop "
-        "has weighed, or measured water, of about half of the tank's load, and take another."
+        "has weighed, or measured water, of about {mass} kg, and take another."
     ),
     "flow": Text(
         "Set a steady flow. Collect the water for 30 s or more, and leave it running while you "
@@ -59,6 +59,8 @@ _KIND_OF = {
     Measures.MASS: "scale",
     Measures.RAIL: "",
 }
+KNOWN_MASS = 0.55
+"""A fitting one, as a part of what the tank holds."""
 _SAME_COLUMN = 0.05
 # A scale must be much quieter than is good enough for a pressure.
 _STILL_SCALE = 0.1
@@ -80,13 +82,17 @@ class Sensors(Protocol):
 def advance(sensors: Sensors, prompt: Prompt, action: str, values: Mapping[str, Value]) -> Prompt:
     """Do one of the prompt's actions. With none, begin."""
     if not action:
-        return _begin(sensors, prompt)
+        prompt = _begin(sensors, prompt)
+        _borrow_a_scale(sensors, prompt)
+        return prompt
     if action == WATCH and prompt.watches:
+        _borrow_a_scale(sensors, prompt)
         weighs = calibrated_scale(sensors.acquisition)
         prompt = with_weighed_point(sensors.acquisition, prompt, weighs) if weighs else prompt
         return _collecting(sensors, prompt, _scale(sensors, prompt))
     if action not in prompt.actions:
         raise InputError(Text("'{name}' cannot be done at this step.", name=action))
+    _borrow_a_scale(sensors, prompt)
     if prompt.kind == "zero":
         zeroed = ", ".join(sensors.zero(action == "insist")) if action != "cancel" else ""
         return Prompt("zero", text=Text("Zeroed: {channels}.", channels=zeroed) if zeroed else "")
@@ -104,7 +110,7 @@ def advance(sensors: Sensors, prompt: Prompt, action: str, values: Mapping[str, 
     elif action == "load":
         _reference(sensors, "scale", numbers)
         load = numbers.get("known_mass", 0.0), numbers.get("known_volume", 0.0)
-        sensors.hardware.simulator_controls().put_on_the_scale(*load)
+        sensors.hardware.simulator_controls().put_on_the_scale(*load, prompt.channel)
     elif action == "rail":
         prompt = _with_rail_pair(sensors, prompt, scale)
     elif action == "undo":
@@ -134,6 +140,17 @@ def _begin(sensors: Sensors, prompt: Prompt) -> Prompt:
     return _collecting(
         sensors, Prompt(prompt.kind, scale.channel.name, scale.channel.measures), scale
     )
+
+
+def _borrow_a_scale(sensors: Sensors, prompt: Prompt) -> None:
+    """At every step, since a loan runs out."""
+    choice = sensors.acquisition.scale_choice
+    if prompt.kind == "scale":
+        choice.borrow(_scale(sensors, prompt).channel.name)
+    elif prompt.watches and choice.largest:
+        choice.borrow(choice.largest)
+        if sensors.hardware.controls:
+            sensors.hardware.controls.lead_into(choice.largest)
 
 
 def _scale(sensors: Sensors, prompt: Prompt) -> Scale:
@@ -166,6 +183,8 @@ def _collecting(sensors: Sensors, prompt: Prompt, scale: Scale) -> Prompt:
     )
     rows = tuple((p.reference, scale.curve(_signal(p, scale))) for p in prompt.points)
     text, fields = _BY_WEIGHT if watches else _TEXTS[prompt.kind], FIELDS_OF[prompt.kind]
+    if prompt.kind == "scale":
+        text = Text(text.template, mass=f"{float(f'{KNOWN_MASS * scale.channel.span:.1g}'):g}")
     prompt = replace(prompt, text=text, fields=fields, actions=actions, rows=rows, watches=watches)
     could_watch = prompt.kind == "flow" and sensors.acquisition.rig.measuring(Measures.MASS)
     return replace(prompt, findings=(_SCALE_FIRST,) * bool(could_watch and not watches), doubts=())
@@ -195,6 +214,8 @@ def _point(
     sensors: Sensors, window: Window, scale: Scale, reference: float, scatter: float
 ) -> CalibrationPoint:
     name = scale.channel.name
+    if IDLE in window.qualities(name):
+        raise UnsteadyError(Text("Still collecting readings. Try again in a few seconds."))
     measured = window.measure(name)
     unfit = measured.flags & _UNFIT if reference else set()
     if measured.reading is None or unfit or measured.quality == "no-pulses":
@@ -298,7 +319,11 @@ def _finish(sensors: Sensors, prompt: Prompt, scale: Scale, keep: bool) -> Promp
     if prompt.kind == "pressure" and sensors.hardware.controls:
         sensors.hardware.simulator_controls().pour(prompt.channel, None)
     if prompt.kind == "scale" and sensors.hardware.controls:
-        sensors.hardware.simulator_controls().put_on_the_scale()
+        sensors.hardware.simulator_controls().put_on_the_scale(scale=prompt.channel)
+    if prompt.kind in ("scale", "flow"):
+        sensors.acquisition.scale_choice.give_back()
+        if sensors.hardware.controls:
+            sensors.hardware.controls.connect(sensors.acquisition.section.name)
     if not keep:
         return Prompt(prompt.kind, prompt.channel)
     scale, fit = _fit(sensors, prompt, scale)

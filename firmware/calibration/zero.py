@@ -99,7 +99,7 @@ def _read(
 
 def _refuse_flow(acquisition: Acquisition, window: Window, force: bool) -> None:
     for channel in acquisition.rig.measuring(Measures.FLOW):
-        flows = acquisition.scales[channel.name].curve.of_all(window.signals(channel.name))
+        flows = window.values(channel.name)
         unclear = np.mean([quality in _UNCLEAR for quality in window.qualities(channel.name)])
         if (flows > _SLOWEST_ROTOR * channel.range[0]).any() or (unclear > 0.6 and not force):
             raise UnsteadyError(

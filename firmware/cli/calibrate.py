@@ -1,6 +1,6 @@
 import select
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from bench.errors import BenchError, InputError
+from bench.live import Measures
 from bench.presentation.calibration_prompts import (
     ACTIONS,
     FIELDS,
@@ -70,16 +71,28 @@ def _add_guided_command(kind: str) -> None:
         rig: str | None,
         data: str | None,
     ) -> None:
-        folder, first = options.data_folder(data), Prompt(kind, channel)
+        folder = options.data_folder(data)
         if sim and not service_for(folder, sim):
             with open_station(
                 folder, options.chosen_rig(rig, folder), "calibrate", sim, seed, as_sold=as_sold
             ) as station:
                 say("SIMULATED bench: a scripted operator takes the points.")
-                _guide(station, rehearse(station, station.calibrate(first)), yes)
+                for first in _in_turn(station, kind, channel):
+                    _guide(station, rehearse(station, station.calibrate(first)), yes)
         else:
             with _bench(sim, seed, as_sold, rig, data) as bench:
-                _guide(bench, bench.calibrate(first), yes)
+                for first in _in_turn(bench, kind, channel):
+                    _guide(bench, bench.calibrate(first), yes)
+
+
+def _in_turn(bench: Station, kind: str, channel: str) -> Iterator[Prompt]:
+    """Unless one is named, every scale of the rig: it is easy to forget the second."""
+    channels = bench.describe().channels if kind == "scale" and not channel else {}
+    scales = [name for name, measures in channels.items() if measures is Measures.MASS]
+    for number, name in enumerate(scales or [channel], 1):
+        if len(scales) > 1:
+            say(f"\nScale {number} of {len(scales)}: {name}")
+        yield Prompt(kind, name)
 
 
 for _kind in KINDS:

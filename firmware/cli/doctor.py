@@ -106,7 +106,7 @@ def _examine_here(
             for fault in faults:
                 controls.inject(*fault)
         acquisition.run(max(_WARM_UP + acquisition.window_time, LISTENING_TIME) + longer)
-        return examine(rig, hardware, folder, acquisition), timing(acquisition)
+        return examine(rig, hardware, folder, acquisition, acquisition.run), timing(acquisition)
 
 
 def _spans(folder: Path, hardware: Hardware) -> list[Calibration]:

@@ -13,6 +13,7 @@ from firmware.doctor import system
 from firmware.doctor.accuracy import calibration
 from firmware.doctor.findings import failed
 from firmware.doctor.sensors import sensors
+from firmware.doctor.tank import Wait
 from firmware.hardware import Hardware
 from firmware.rigs import data_rate_for
 from firmware.rigs.model import Rig
@@ -22,14 +23,21 @@ _WITH_A_CHECK_OF_THEIR_OWN = ("undervoltage", "clock-jump", "card-low")
 
 
 def examine(
-    rig: Rig, hardware: Hardware, folder: Path, acquisition: Acquisition | None
+    rig: Rig,
+    hardware: Hardware,
+    folder: Path,
+    acquisition: Acquisition | None,
+    wait: Wait | None = None,
 ) -> list[Check]:
-    """With no `acquisition`, because the bus could not be opened, the sensors are left out."""
+    """With no `acquisition`, because the bus could not be opened, the sensors are left out.
+
+    With `wait`, a scale that is not in use is checked too.
+    """
     board = hardware.board
     checks = list(system.interfaces(rig, board))
     if acquisition:
         watch, alarms = acquisition.watch, acquisition.alarms.active
-        checks += sensors(acquisition)
+        checks += sensors(acquisition, wait)
         checks.append(calibration(acquisition, hardware.comes_calibrated))
         checks += [
             failed(alarm.code, Text("alarm"), alarm.message)

@@ -19,6 +19,8 @@ def calibration(acquisition: Acquisition, comes_calibrated: bool) -> Check:
     fix = best_calibration(rig, acquisition.section, scales) or Text(
         "This section would gain little. Calibrate them before a section that needs them."
     )
-    if acquisition.section.scale in lacking:
+    if (own := acquisition.section.scale) in lacking:
         fix = Text("Calibrate the scale first. The bench can then calibrate the meter by itself.")
+        if own != acquisition.scale_choice.largest:
+            fix = Text("This section's flow is weighed on {channel}. Calibrate that.", channel=own)
     return warning(_NAME, Text("Not calibrated: {channels}.", channels=", ".join(lacking)), fix)

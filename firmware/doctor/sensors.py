@@ -13,12 +13,12 @@ from bench.text import Text
 from firmware.acquisition.alarms import alarm_for
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
-from firmware.acquisition.qualities import GOOD, OF_A_CHIP, VERDICTS
+from firmware.acquisition.qualities import GOOD, IDLE, OF_A_CHIP, VERDICTS
 from firmware.acquisition.scale import ZERO_DRIFT
 from firmware.calibration.zero import is_plausible_zero
 from firmware.doctor.findings import failed, ok, warning
-from firmware.doctor.noise import noise
-from firmware.doctor.tank import tank
+from firmware.doctor.noise import LISTENING_TIME, noise
+from firmware.doctor.tank import Wait, against_the_meter, listen_to, scale_noise
 from firmware.rigs.model import Analog, Channel, Pulses
 from hal.converter_facts import FULL_CODE
 
@@ -27,7 +27,8 @@ _LONE = 2
 _RAIL_VOLTS = (4.75, 5.25)
 
 
-def sensors(acquisition: Acquisition) -> Iterator[Check]:
+def sensors(acquisition: Acquisition, wait: Wait | None = None) -> Iterator[Check]:
+    """With no `wait`, the converter stays with the scale that it reads now."""
     window, rig = acquisition.window(), acquisition.rig
     if not window.samples:
         yield warning("sensors", Text("No readings yet."), Text("Try again in a few seconds."))
@@ -48,11 +49,23 @@ def sensors(acquisition: Acquisition) -> Iterator[Check]:
 
     flows = [window.measure(channel.name).reading for channel in rig.measuring(Measures.FLOW)]
     flowing = any(reading and reading.value for reading in flows)
+    scales = [channel.name for channel in rig.measuring(Measures.MASS)]
+    idle = [name for name in scales if IDLE in window.qualities(name)]
     for name in acquisition.scales:
-        if name not in unreadable:
+        if name not in unreadable and name not in idle:
             yield _sensor(acquisition, window, rig.channels[name], flowing)
     yield from noise(acquisition, flowing)
-    yield from tank(acquisition, flowing)
+    for name in scales:
+        if name not in idle:
+            yield from scale_noise(acquisition.window(LISTENING_TIME), name, flowing)
+    yield from against_the_meter(acquisition)
+    for name in idle:
+        if own := listen_to(acquisition, name, wait):
+            yield _sensor(acquisition, own, rig.channels[name], flowing)
+            yield from scale_noise(own, name, flowing)
+        else:
+            fix = Text("Finish the run or the calibration, and check again.")
+            yield warning(name, Text("Not checked: its converter is in use."), fix)
 
 
 def _sensor(acquisition: Acquisition, window: Window, channel: Channel, flowing: bool) -> Check:

@@ -144,6 +144,12 @@ def _check_wiring(top: TomlTable, rig: Rig) -> None:
         if place in users:
             raise top.error(f"{users[place]} and {user} are both on {place}. Move one of them.")
         users[place] = user
+    cells = {c.name: c.source.pins for c in rig.channels.values() if isinstance(c.source, Cell)}
+    if len(set(cells.values())) < len(cells):
+        raise top.error(
+            f"the scales {', '.join(cells)} need an input each. The NAU7802 has one address and "
+            'takes two cells at the most: give one input = "A", and one input = "B".'
+        )
     rails = rig.measuring(Measures.RAIL)
     if len(rails) > 1:
         raise top.error('only one channel can have kind = "rail". Remove the others.')
@@ -165,8 +171,6 @@ def _places(rig: Rig) -> Iterator[tuple[str, str]]:
                     yield f"input {minus} of the ADS1115 at 0x{address:02X}", user
             case Pulses(gpio=gpio):
                 yield f"GPIO{gpio}", user
-            case Cell():
-                yield "the NAU7802, which has one address", user
             case OneWire(serial=serial):
                 yield f"the probe {serial or 'with no serial (give each its serial)'}", user
     for key in _PANEL:

@@ -11,7 +11,7 @@ from bench.live import Measures
 from firmware.files.toml_table import TomlTable
 from firmware.files.user_text import parse_toml
 from firmware.rigs.model import NOMINAL_RAIL, Analog, Cell, Channel, Difference, OneWire, Pulses
-from hal.converter_facts import ADDRESS_PINS, MUX_CODES, RANGES, SCALE_FULL_RATIO
+from hal.converter_facts import ADDRESS_PINS, MUX_CODES, RANGES, SCALE_FULL_RATIO, SCALE_INPUTS
 
 # Converters run on 3.3 V, and take 0.3 V more. A Pi's rail may be 5 % high.
 MOST_PIN_VOLTS = 3.6
@@ -161,7 +161,8 @@ def _scale(name: str, table: TomlTable) -> Channel:
             f"the full tank would weigh {volume * _WATER + tare:.3g} kg, and the cell takes "
             f"{load:.3g} kg. Use a smaller tank or a stronger cell."
         )
-    cell, tolerance = Cell(load, output, volume, tare), _tolerance(table, "tolerance", "15 %")
+    cell = Cell(load, output, volume, tare, table.choice("input", SCALE_INPUTS, "A"))
+    tolerance = _tolerance(table, "tolerance", "15 %")
     return Channel(name, Measures.MASS, cell, (0.0, volume * _WATER), tolerance)
 
 
@@ -238,5 +239,5 @@ _KINDS: dict[str, tuple[Callable[[str, TomlTable], Channel], tuple[str, ...]]] =
     "pulse-meter": (_pulse_meter, ("gpio", "pulses_per_litre", "range", "tolerance", "divider")),
     "rotameter": (_rotameter, _ANALOG_KEYS),
     "temperature": (_probe, ("serial", "tolerance")),
-    "scale": (_scale, ("load", "mv_per_v", "tank", "tare", "tolerance")),
+    "scale": (_scale, ("input", "load", "mv_per_v", "tank", "tare", "tolerance")),
 }

@@ -1,5 +1,6 @@
 """A rig, as its file describes it. All values are SI; tolerances are limits."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from bench.live import Measures, Section
@@ -53,13 +54,15 @@ class OneWire:
 class Cell:
     """A load cell that gives `output`, as a part of its supply, at its rated `load`.
 
-    It carries a tank of `volume`, which weighs `tare` when it is empty.
+    It carries a tank of `volume`, which weighs `tare` when it is empty. `pins` is the
+    NAU7802's input.
     """
 
     load: float
     output: float
     volume: float
     tare: float
+    pins: str = "A"
 
     def code(self, mass: float) -> float:
         """With this mass in the tank."""
@@ -111,8 +114,8 @@ class Channel:
                 return f"ADS1115 0x{address:02X} {pins}"
             case Pulses(gpio=gpio):
                 return f"GPIO{gpio}"
-            case Cell():
-                return f"NAU7802 0x{SCALE_ADDRESS:02X} A+/A-"
+            case Cell(pins=pins):
+                return f"NAU7802 0x{SCALE_ADDRESS:02X} {pins}+/{pins}-"
             case Difference(upstream=upstream, downstream=downstream):
                 return f"{upstream} - {downstream}"
         return "GPIO4"
@@ -127,10 +130,16 @@ class Channel:
             kind = "mislabelled" if self.ignores_the_rail else kind
             return " ".join([self.wire, kind, *(f"{number:.6g}" for number in numbers)])
         if isinstance(source, Cell):
-            return f"cell {source.load:.6g} {source.output:.6g}"
+            return f"cell {source.load:.6g} {source.output:.6g}" + " B" * (source.pins == "B")
         if isinstance(source, Pulses):
             return f"pulses {source.curve[-1][1] / source.curve[-1][0] / 1000:.6g}/L"
         return f"probe {source.serial or ''}".strip() if isinstance(source, OneWire) else self.wire
+
+
+def largest_scale(channels: Mapping[str, Channel]) -> str | None:
+    """It calibrates the meter, and takes the water of each section that names no other."""
+    scales = [name for name, each in channels.items() if each.measures is Measures.MASS]
+    return max(scales, key=lambda name: channels[name].span, default=None)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from bench.live import Measures, Section
 from bench.records import Value
 from bench.text import Text
 from firmware.files.toml_table import TomlTable
-from firmware.rigs.model import Channel, Pulses, Rig
+from firmware.rigs.model import Channel, Pulses, Rig, largest_scale
 
 TOLERANCE = "_tolerance"
 # A tolerance is the limit of an even distribution, whose standard deviation is this part of it.
@@ -62,8 +62,6 @@ def read_section(name: str, table: TomlTable, channels: dict[str, Channel]) -> S
             raise table.error(error.message) from None
 
     first = experiments[0]
-    scales = [each.name for each in channels.values() if each.measures is Measures.MASS]
-    is_weighed = "flow" in first.sensed and table.get("scale", bool, True)
     return Section(
         name,
         Text(table.get("label", str, name)),
@@ -72,7 +70,7 @@ def read_section(name: str, table: TomlTable, channels: dict[str, Channel]) -> S
         _sensors(table, first, settings, channels),
         table.span("flows", "flow", Limit.POSITIVE) if "flows" in table else None,
         reversible=first.signed,
-        scale=scales[0] if scales and is_weighed else None,
+        scale=_scale(table, first, channels),
     )
 
 
@@ -111,6 +109,26 @@ def settings_for(
     base = experiment.checked(for_experiment(section, experiment).settings) if section else {}
     changed = {name + UNCERTAINTY for name, value in own.items() if base.get(name) != value}
     return {name: value for name, value in base.items() if name not in changed} | own
+
+
+def _scale(section: TomlTable, experiment: Experiment, channels: dict[str, Channel]) -> str | None:
+    """The one that `scale` or `sensors` names, or else the largest."""
+    scales = [each.name for each in channels.values() if each.measures is Measures.MASS]
+    sensed = section.table("sensors").values.get("flow")
+    stated = section.values.get("scale", True)
+    if "flow" not in experiment.sensed:
+        if stated in scales:
+            raise section.error(f"{experiment.name} has no flow to weigh. Remove scale.")
+        return None
+    if isinstance(stated, bool):
+        usual = sensed if sensed in scales else largest_scale(channels)
+        return usual if stated else None
+    if stated not in scales:
+        names = ", ".join(f'"{name}"' for name in scales) or "the rig has none"
+        raise section.error(f"scale must be true, false or the name of a scale ({names}).")
+    if sensed in scales and sensed != stated:
+        raise section.error(f"scale names {stated}, but sensors names {sensed}. Remove one.")
+    return str(stated)
 
 
 def _sensors(

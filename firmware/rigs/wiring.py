@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bench.live import Measures
 from firmware.rigs.channels import HIGHEST_RAIL
-from firmware.rigs.model import NOMINAL_RAIL, Analog, Channel, OneWire, Pulses, Rig
+from firmware.rigs.model import NOMINAL_RAIL, Analog, Cell, Channel, OneWire, Pulses, Rig
 from hal.converter_facts import ADDRESS_PINS, SCALE_ADDRESS
 
 # The 40-pin header's pin for each GPIO number.
@@ -20,7 +20,7 @@ _FILTER, _PULSE_FILTER = "2.2 µF", "10 nF"
 
 def pin_table(rig: Rig) -> list[tuple[int, str, str]]:
     """The header's pin, its name, and what goes to it."""
-    scales = [SCALE_ADDRESS] * len(rig.measuring(Measures.MASS))
+    scales = [SCALE_ADDRESS] * bool(rig.measuring(Measures.MASS))
     chips = ", ".join(f"0x{address:02X}" for address in (*_addresses(rig), *scales))
     probes = [c.name for c in rig.channels.values() if isinstance(c.source, OneWire)]
     on_rail = [
@@ -52,11 +52,7 @@ def diagram(rig: Rig) -> Iterator[str]:
         for _, name in inputs:
             yield from _analog(rig.channels[name])
         yield ""
-    for channel in rig.measuring(Measures.MASS):
-        yield f"NAU7802 0x{SCALE_ADDRESS:02X}: VIN to 3.3 V. Cells differ: check the colours."
-        for colour, pin in (("red", "E+"), ("black", "E-"), ("white", "A-"), ("green", "A+")):
-            yield from _branch(f"{channel.name} {colour}", "", pin, "", "", "")
-        yield ""
+    yield from _cells(rig)
     for channel in rig.channels.values():
         if isinstance(channel.source, Pulses):
             yield from _pulses(channel, channel.source)
@@ -66,6 +62,20 @@ def diagram(rig: Rig) -> Iterator[str]:
     for part, gpio in _panel(rig):
         between = {"button": "─[ push ]─", "LED": "─[330]──|>|─", "buzzer": "─[ module ]─"}[part]
         yield f"{_gpio(gpio):>18} ─{between}─ GND   {part}"
+
+
+def _cells(rig: Rig) -> Iterator[str]:
+    cells = {c.source.pins: c.name for c in rig.channels.values() if isinstance(c.source, Cell)}
+    if not cells:
+        return
+    yield f"NAU7802 0x{SCALE_ADDRESS:02X}: VIN to 3.3 V. Cells differ: check the colours."
+    if "B" in cells:
+        yield "The board must have the pins B+ and B-. If it has a jumper CAP, open it."
+    for pins, name in sorted(cells.items()):
+        wires = {"red": "E+", "black": "E-", "white": f"{pins}-", "green": f"{pins}+"}
+        for colour, pin in wires.items():
+            yield from _branch(f"{name} {colour}", "", pin, "", "", "")
+    yield ""
 
 
 def _analog(channel: Channel) -> Iterator[str]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from bench.presentation.calibration_prompts import WATCH, Prompt
 from bench.records import Value
+from firmware.calibration.steps import KNOWN_MASS
 from firmware.scripted_operator.experiments import Operator
 from firmware.station import Station
 
@@ -39,7 +40,7 @@ def rehearse(bench: Station, prompt: Prompt) -> Prompt:
                 controls.set(pump=0.0)
     elif prompt.kind == "scale":
         controls.set(pump=0.0, valve=0.0)
-        for mass in (0.0, round(0.55 * bench.rig.channels[prompt.channel].span, 3)):
+        for mass in (0.0, round(KNOWN_MASS * bench.rig.channels[prompt.channel].span, 3)):
             prompt = bench.calibrate(prompt, "load", {"known_mass": mass})
             operator.wait(2.0)
             prompt = step(prompt, "add", {"known_mass": mass})

@@ -66,7 +66,8 @@ class Operator:
 
     def empty_the_tank(self, if_above: float = 0.1) -> float:
         """If there is one, and it holds more than this part. Returns the seconds that it took."""
-        scale, latest = self._acquisition.section.scale, self._acquisition.latest
+        choice, latest = self._acquisition.scale_choice, self._acquisition.latest
+        scale = choice.borrowed or choice.of_the_section
         if scale is None or latest is None:
             return 0.0
         mass = latest.values[list(self._station.rig.channels).index(scale)] or 0.0

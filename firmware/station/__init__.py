@@ -4,7 +4,7 @@ import contextlib
 import sys
 import threading
 
-from bench.live import Alarm
+from bench.live import Alarm, Check
 from bench.records import Run, RunState
 from firmware.acquisition.alarms import Listener
 from firmware.acquisition.loop import Acquisition
@@ -31,7 +31,7 @@ class Station:
         self.runs = runs = Runs(acquisition, hardware, store, recorder)
         self.calibrating = calibrating = Calibrating(acquisition, hardware, store, recorder, runs)
         self.view = View(store.archive.bench_name(), acquisition, hardware, runs, calibrating)
-        upkeep = Upkeep(acquisition, hardware, store)
+        self._upkeep = upkeep = Upkeep(acquisition, hardware, store)
         self._thread: threading.Thread | None = None
         acquisition.on_sample = recorder.take
         acquisition.on_alarm = self._alarm
@@ -50,9 +50,17 @@ class Station:
         self.calibrate_from_run = calibrating.from_a_run
         self.calibrations, self.restore_calibration = calibrating.history.all, calibrating.restore
         self.reevaluate, self.check_zero = calibrating.reevaluate, calibrating.zero_checks.check
-        self.doctor, self.timing, self.set_time = upkeep.doctor, upkeep.timing, upkeep.set_time
+        self.timing, self.set_time = upkeep.timing, upkeep.set_time
         self.prune, self.merge = upkeep.prune, upkeep.merge
         self.controls = hardware.simulator_controls
+
+    def doctor(self) -> list[Check]:
+        """It never takes the scale away from an experiment."""
+        open_run, acquisition = self.recorder.open_run, self.acquisition
+        if open_run and open_run.run.setup.experiment:
+            return self._upkeep.doctor(None)
+        scanning = self.is_scanning()
+        return self._upkeep.doctor(acquisition.stopping.wait if scanning else acquisition.run)
 
     def stop_run(self) -> Run:
         self.calibrating.zero_checks.check_if_still()

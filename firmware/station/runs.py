@@ -52,6 +52,7 @@ class Runs:
                 raise self._already_running()
             moved = name != self._acquisition.section.name
             self._acquisition.watch_section(section_named(self._rig, name))
+            self._acquisition.scale_choice.give_back()
             if self._hardware.controls:
                 self._hardware.controls.connect(name)
                 if moved:
@@ -162,6 +163,8 @@ class Runs:
             section = self._rig.sections.get(setup.section or "")
             sensors = for_experiment(section, chosen).sensors if section else {}
             scale = section.scale if section and is_weighed(section, setup.settings) else None
+            if scale:
+                self._acquisition.scale_choice.give_back()
             checked = chosen.checked(typed or {})
             point, window = take_point(
                 chosen, self._acquisition, sensors, checked, force, scale, setup.settings

@@ -10,6 +10,7 @@ from bench.live import Check
 from bench.text import Text
 from firmware.acquisition.loop import Acquisition
 from firmware.doctor import examine, timing
+from firmware.doctor.tank import Wait
 from firmware.hardware import Hardware
 from firmware.store import pruning
 from firmware.store.writer import Store
@@ -19,8 +20,9 @@ class Upkeep:
     def __init__(self, acquisition: Acquisition, hardware: Hardware, store: Store) -> None:
         self._acquisition, self._hardware, self._store = acquisition, hardware, store
 
-    def doctor(self) -> list[Check]:
-        return examine(self._acquisition.rig, self._hardware, self._store.folder, self._acquisition)
+    def doctor(self, wait: Wait | None) -> list[Check]:
+        acquisition = self._acquisition
+        return examine(acquisition.rig, self._hardware, self._store.folder, acquisition, wait)
 
     def timing(self) -> dict[str, Any]:
         return timing(self._acquisition)

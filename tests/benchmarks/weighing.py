@@ -14,7 +14,8 @@ TUBES = ("reynolds-15", "reynolds-25", "reynolds-35")
 
 
 def calibrate(station):
-    for prompt in (Prompt("scale"), Prompt("flow"), Prompt("pressure", "dp")):
+    scales = Prompt("scale", "scale"), Prompt("scale", "jug")
+    for prompt in (*scales, Prompt("flow"), Prompt("pressure", "dp")):
         review = rehearse(station, station.calibrate(prompt))
         station.calibrate(review, "insist" if review.doubts else "accept")
 
@@ -27,7 +28,7 @@ def weighed_run(station, name):
         station.store.archive,
     )
     run, truths = operator.do(experiment(section.experiments[0]), section)
-    assert {point.readings["flow"].channel for point in archive.points(run)} == {"scale"}
+    assert {point.readings["flow"].channel for point in archive.points(run)} == {section.scale}
     errors = [
         (point.values["flow"] / truth["flow"] - 1, point.interval["flow"] / truth["flow"])
         for point, truth in zip(archive.evaluate(run), truths, strict=True)
