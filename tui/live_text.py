@@ -6,6 +6,7 @@ from collections.abc import Container, Sequence
 from rich.text import Text as Styled
 
 from bench.declarations.channels import channel_quantity
+from bench.experiments import experiment
 from bench.live import STEADINESS_WORDS, Measures, Steadiness
 from bench.presentation.rounding import significant
 from bench.text import Text
@@ -78,16 +79,21 @@ def tank_parts(session: Session) -> list[Styled]:
         return []
     if tank.filled is None:
         # A broken scale has its alarm, but one that a calibration keeps from the section has none.
-        matters = (
-            tank.advice and tank.is_used and not (session.snapshot and session.snapshot.alarms)
-        )
-        return [Styled(session.text(tank.advice), f"bold {WARNING}")] * bool(matters)
+        is_untold = tank.is_used and session.snapshot and not session.snapshot.alarms
+        advice = Styled(session.text(tank.advice), f"bold {WARNING}")
+        return [advice] if tank.advice and is_untold else []
     bar = f"{'█' * round(tank.filled * _TANK_BAR):░<{_TANK_BAR}}"
     colour = WARNING if tank.filled > 0.85 else WATER
     gauge = Styled.assemble((f"{session.text(Text('tank'))} ", MUTED), (bar, colour))
     # An idle tank beside a meter that serves is nobody's concern.
     matters = tank.advice and (tank.is_used or tank.flow or tank.filled > 0.85)
     return [gauge, *[Styled(session.text(tank.advice), f"bold {WARNING}")] * bool(matters)]
+
+
+def section_flow(session: Session) -> list[tuple[str, str, Measures]]:
+    """As `section_pressure`. A draining tank's water, or a closed vessel's, passes no meter."""
+    has_one = any("flow" in experiment(name).sensed for name in session.section.experiments)
+    return [("Q", "flow", Measures.FLOW)] * has_one
 
 
 def section_pressure(session: Session) -> list[tuple[str, str, Measures]]:
@@ -97,13 +103,18 @@ def section_pressure(session: Session) -> list[tuple[str, str, Measures]]:
     return [each for each in known if each[1] in session.section.sensors][:1]
 
 
-def live_lines(session: Session, width: int, more: Sequence[Styled] = ()) -> Styled:
+def live_lines(
+    session: Session, width: int, more: Sequence[Styled] = (), but: Container[str] = ()
+) -> Styled:
     """The readings, and under them the steadiness and `more`: the height must not flicker."""
     state = session.snapshot.steadiness if session.snapshot else Steadiness.WAITING
     mark, colour = ("●", GOOD) if state is Steadiness.STEADY else ("≈", WARNING)
     steadiness = Styled(f"{mark} {session.text(STEADINESS_WORDS[state])}", f"bold {colour}")
     return Styled("\n").join(
-        [flowed(readings(session), width), flowed([steadiness, *more, *tank_parts(session)], width)]
+        [
+            flowed(readings(session, but), width),
+            flowed([steadiness, *more, *tank_parts(session)], width),
+        ]
     )
 
 

@@ -3,6 +3,7 @@ import pytest
 from firmware.rigs import load_rig
 from tests.tui.conftest import SMALL
 from tests.tui.tour import from_the_menu
+from tui.drawing.plot import Plot
 
 pytestmark = [pytest.mark.anyio, pytest.mark.slow]
 
@@ -63,3 +64,40 @@ async def test_a_flow_that_is_not_yet_weighed_is_not_shown_as_zero(student, stat
         await user.press("p", "9")
         await for_seconds(user, 4)
         assert "Q --- L/min" in user.reads()
+
+
+async def test_the_jug_is_chosen_and_calibrated_while_the_section_has_the_tank(student, station):
+    async with student(SMALL, console=True) as user:
+        await from_the_menu(user, "Calibration")
+        await user.choose("Scale against")
+        await user.choose("jug")
+        station.controls().put_on_the_scale(0.8, scale="jug")
+        await for_seconds(user, 4)
+        assert "about 0.8 kg" in user.reads()
+        assert "jug 0.80" in user.reads() or "jug 0.79" in user.reads()
+        await user.press("escape")
+        await for_seconds(user, 2)
+    assert station.snapshot().values["scale"].quality == "good"
+
+
+async def test_the_trend_has_the_weighed_flow(student, station, monkeypatch):
+    traces, draw = {}, Plot.draw
+
+    def noting(plot, drawn, *others):
+        traces.update({trace.label: trace for trace in drawn})
+        return draw(plot, drawn, *others)
+
+    monkeypatch.setattr(Plot, "draw", noting)
+    station.choose_section("laminar-tube")
+    async with student((160, 48)) as user:
+        await user.press("p", "9")
+        await for_seconds(user, 24)
+    flows = traces["Q [L/min]"].y
+    assert flows[-1] == pytest.approx(station.controls().truth()["flow"] * 60_000, rel=0.01)
+
+
+async def test_a_draining_tank_shows_no_meter(student, station):
+    station.choose_section("draining-tank")
+    async with student(SMALL, console=True) as user:
+        await for_seconds(user, 4)
+        assert "mbar" in user.reads() and "L/min" not in user.reads()

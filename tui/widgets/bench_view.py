@@ -8,7 +8,7 @@ import numpy as np
 from bench import water
 from bench.conventions import CONVENTIONS
 from bench.declarations.quantity import Quantity
-from bench.live import Measures
+from bench.live import Measures, Section, Snapshot
 from bench.presentation.axis import Axis
 from bench.presentation.moody import whole_axes
 from bench.records import Value
@@ -107,19 +107,20 @@ class BenchView:
     def _drawn_trend(self, width: int, height: int) -> Canvas:
         session, history = self._session, list(self._session.history)
         ages = np.array([each.time - history[-1].time for each in history])
-        drawn = [("Q", "flow", Measures.FLOW), *live_text.section_pressure(session)]
+        drawn = [*live_text.section_flow(session), *live_text.section_pressure(session)]
         traces: list[Trace] = []
         axes: list[Axis] = []
-        for (symbol, reading, measures), colour in zip(drawn, (WATER, VIOLET), strict=False):
-            if channel := session.channel_for(reading, measures):
+        for symbol, reading, measures in drawn:
+            channel, is_flow = session.channel_for(reading, measures), measures is Measures.FLOW
+            if channel or (is_flow and session.section.scale):
                 unit = live_text.live_unit(session, measures)
-                si = np.array([each.values[channel].value for each in history], dtype=float)
+                si = np.array([_traced(each, channel, is_flow) for each in history], dtype=float)
                 # From zero, so that noise looks like noise. The second is drawn lower.
-                least = 1e-5 if measures is Measures.FLOW else 200.0
+                least = _least_flow(session.section) if is_flow else 200.0
                 room = np.array([0.0, least, np.nanmax(si, initial=0) * (1.6 if axes else 1.0)])
                 axes.append(Axis.around([unit.from_si(si), unit.from_si(room)]))
                 label = f"{symbol} [{unit.pretty}]"
-                own = axes[-1] if traces else None
+                own, colour = axes[-1] if traces else None, WATER if is_flow else VIOLET
                 traces.append(Trace(label, ages, unit.from_si(si), colour, line=True, own_axis=own))
         plot = Plot(width, height, not session.console, session.display.digits)
         y = axes[0] if axes else Axis(0, 1)
@@ -155,6 +156,16 @@ class BenchView:
                 total = pressure + water.density(20.0) / 2 * (flow / areas[i]) ** 2
             taps.append(Tap(pressure, text, total))
         return taps
+
+
+def _traced(snapshot: Snapshot, channel: str | None, is_flow: bool) -> float | None:
+    """A flow is the one that the panel showed then: a standing meter's zero may be a trickle."""
+    sensed, tank = snapshot.values[channel].value if channel else None, snapshot.tank
+    return (tank.flow or sensed or None) if is_flow and tank and tank.is_used else sensed
+
+
+def _least_flow(section: Section) -> float:
+    return min(1e-5, section.flows[1]) if section.flows else 1e-5
 
 
 def simulator_words(session: Session) -> tuple[str, str]:

@@ -25,10 +25,11 @@ class LiveTop:
             self.panel.display = has_panel
         self.panel.set_class(len(shown) > 1, "above")
         more = [*(Styled(words, GOOD) for words in simulator_words(session) if words), *advice]
+        idle = () if live_text.section_flow(session) else ("Q",)
         if has_panel:
             self.view.read()
             self.panel.redraw()
-            rest = live_text.readings(session, but=self.view.shown)
+            rest = live_text.readings(session, but=(*self.view.shown, *idle))
             self.strip.show(live_text.flowed([*rest, *more, *live_text.tank_parts(session)], width))
         else:
-            self.strip.show(live_text.live_lines(session, width, more))
+            self.strip.show(live_text.live_lines(session, width, more, but=idle))

@@ -32,8 +32,9 @@ class PanelView:
     def _readouts(self) -> dict[str, Readout]:
         """By symbol. The temperature fills a place that is left."""
         session, found = self._session, {}
-        sensed = [("Q", "flow", Measures.FLOW), *live_text.section_pressure(session)]
-        for (symbol, name, measures), colour in zip(sensed, (WATER, VIOLET), strict=False):
+        sensed = [*live_text.section_flow(session), *live_text.section_pressure(session)]
+        for symbol, name, measures in sensed:
+            colour = VIOLET if measures.is_pressure else WATER
             if channel := session.channel_for(name, measures):
                 found[symbol] = self._sensed(symbol, channel, colour)
         if session.weighed_flow:
