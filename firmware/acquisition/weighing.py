@@ -47,7 +47,9 @@ NOT_FILLING = Text("The tank is not filling. Lead the water into it, and shut it
 FULL = Text("The tank is full. Empty it.")
 STANDING = Text("The tank's mass stands still. If it overflows, empty it.")
 EMPTYING = Text("The tank is emptying. Shut its drain when it is empty.")
-BORROWED = Text("The other scale is being calibrated or checked. Finish that first.")
+BORROWED = Text(
+    "The other scale is being calibrated or checked. Finish that, or choose the section again."
+)
 RESTLESS = Text("The scale is restless. Keep hoses and hands off the tank, and shut its drain.")
 
 

@@ -13,21 +13,24 @@ from hardware_sim.nau7802 import ADDRESS, Nau7802
 
 # The datasheet's full scale is half the reference over the gain, which is 128.
 CODES_PER_MV_PER_V = 1e-3 / (0.5 / 128) * 2**23
+ON_B = 0.125
 
 
 class Bench:
-    def __init__(self, noise=0.0):
+    def __init__(self, noise=0.0, inputs="A"):
         self.clock, self.faults, self.bridge = SimClock(), Faults(), 0.5e-3
-        self.chip = Nau7802(self.clock, self.faults, lambda: self.bridge, noise, Random(1))
+        bridges = {"A": lambda: self.bridge, "B": lambda: ON_B / 1000}
+        bridges = {pins: bridges[pins] for pins in inputs}
+        self.chip = Nau7802(self.clock, self.faults, bridges, noise, Random(1))
         self.clock.on_advance = lambda: self.chip.convert_until(self.clock.monotonic())
         bus = SimBus({ADDRESS: self.chip}, self.clock, self.faults, Random(2))
-        self.cell, self.longest = LoadCell(bus, self.clock), 0.0
+        self.cell, self.longest = LoadCell(bus, self.clock, inputs), 0.0
 
-    def scan(self, seconds):
+    def scan(self, seconds, pins="A"):
         readings = []
         for _ in range(round(seconds * 10)):
             before = self.clock.monotonic()
-            readings.append(self.cell.read())
+            readings.append(self.cell.read(pins))
             self.longest = max(self.longest, self.clock.monotonic() - before)
             self.clock.sleep(0.1)
         return readings
@@ -67,3 +70,32 @@ def test_a_chip_that_stops_converting_does_not_repeat_its_last_code():
     bench.scan(3)
     bench.clock.on_advance = lambda: None
     assert {(each.value, each.quality) for each in bench.scan(4)[8:25]} == {(None, Quality.STUCK)}
+
+
+@pytest.mark.parametrize("faults", [(), ("i2c-noise",)])
+def test_an_input_never_gives_the_other_cells_code_or_a_mixture(faults):
+    bench, random = Bench(inputs="AB"), Random(3)
+    bench.faults.active = frozenset(faults)
+    seen = {"A": set(), "B": set()}
+    for pins in "BA" * 40:
+        seconds = random.choice([0.1, 0.3, 0.8, 3])
+        seen[pins] |= {each.value for each in bench.scan(seconds, pins)}
+    assert seen["A"] == {None, round(0.5 * CODES_PER_MV_PER_V)}
+    assert seen["B"] == {None, round(ON_B * CODES_PER_MV_PER_V)}
+
+
+def test_a_switch_takes_half_a_second_holds_up_no_scan_and_outlasts_a_reset():
+    bench = Bench(inputs="AB")
+    bench.scan(3)
+    readings = bench.scan(0.6, "B")
+    assert {each.quality for each in readings} == {Quality.WAITING, Quality.GOOD}
+    bench.chip.reset()
+    assert {each.value for each in bench.scan(3, "B")} == {None, readings[-1].value}
+    assert bench.longest < 0.004
+
+
+def test_a_chip_that_stops_at_a_switch_does_not_give_the_code_before():
+    bench = Bench(inputs="AB")
+    bench.scan(3)
+    bench.clock.on_advance = lambda: None
+    assert {each.value for each in bench.scan(3, "B")} == {None}
