@@ -18,7 +18,7 @@ Number = Any
 
 def require_positive(name: str, value: Number) -> None:
     """Refuse zero and negative values. NaN, which stands for a missing value, passes through."""
-    if np.any(np.less_equal(value, 0)):
+    if np.less_equal(value, 0).any():
         raise InputError(Text("{name} must be greater than zero.", name=name), name)
 
 

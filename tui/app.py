@@ -3,9 +3,12 @@
 import asyncio
 import contextlib
 import gc
+import math
 import signal
+import time
 from collections.abc import Sequence
 
+from textual import events
 from textual.app import App
 from textual.filter import LineFilter
 from textual.theme import Theme
@@ -20,6 +23,7 @@ from tui.palette import BACKGROUND, BAD, FAINT, GOOD, MUTED, PANEL, TEXT, WARNIN
 from tui.session import Session
 
 REFRESH_SECONDS = 1 / 3
+_TO_ANSWER_A_KEY = 0.06
 # Drawing one page makes many times Python's usual 700.
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 THEME = Theme(
@@ -49,6 +53,7 @@ class PipebenchApp(App[None]):
     def __init__(self, session: Session, polls: bool = True) -> None:
         super().__init__()
         self.session, self._polls = session, polls
+        self._key_at = -math.inf
         self._console_filters = [ConsoleFilter()] if session.console else []
         self.animation_level = "none"
         # Textual would give every page a widget for each, and we show neither.
@@ -57,7 +62,8 @@ class PipebenchApp(App[None]):
         self.theme = THEME.name
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._console_filters]
+        # Textual's own turns ANSI colours into true ones, and the console wants the reverse.
+        return self._console_filters or super().get_line_filters()
 
     async def on_mount(self) -> None:
         # Left alone, these signals end Textual without restoring the terminal.
@@ -73,6 +79,11 @@ class PipebenchApp(App[None]):
             gc.freeze()
             gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
             self.run_worker(self._keep_polling())
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            self._key_at = time.monotonic()
+        await super().on_event(event)
 
     def on_unmount(self) -> None:
         # A point whose key was pressed is still recorded.
@@ -97,4 +108,6 @@ class PipebenchApp(App[None]):
     async def _keep_polling(self) -> None:
         while True:
             await asyncio.sleep(REFRESH_SECONDS)
+            # A key is answered first. Only one wait, so a key held down does not stop the readings.
+            await asyncio.sleep(self._key_at + _TO_ANSWER_A_KEY - time.monotonic())
             await self.poll()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -106,18 +107,21 @@ def propagate(
         source: list(_patterns(given.size)) if experiment.coupled and not source.shared else [1.0]
         for source in sources
     }
-    trials = _computed(
-        experiment,
-        given.size,
-        (
-            _nudged(given, s, way * signs)
-            for s in sources
-            for signs in patterns[s]
-            for way in (1, -1)
-        ),
+    trials = (
+        _nudged(given, s, way * signs) for s in sources for signs in patterns[s] for way in (1, -1)
     )
+    if sources and _is_short(experiment, given.size):
+        stacked = _stacked(experiment, given.size, list(trials))
+        for name, by_source in moves.items():
+            base = results[name]
+            up, down = stacked[name].reshape(len(sources), 2, *base.shape).swapaxes(0, 1)
+            all_moves = _gentler(up - base, base - down)
+            moved = all_moves.reshape(len(sources), -1).any(axis=1)
+            by_source.update(compress(zip(sources, all_moves, strict=True), moved))
+        return moves
+    computed = map(experiment.compute, trials)
     for source in sources:
-        pairs = [(next(trials), next(trials)) for _ in patterns[source]]
+        pairs = [(next(computed), next(computed)) for _ in patterns[source]]
         for name, by_source in moves.items():
             base = results[name]
             each = [_gentler(up[name] - base, base - down[name]) for up, down in pairs]
@@ -127,16 +131,25 @@ def propagate(
     return moves
 
 
-def _computed(experiment: Experiment, size: int, trials: Iterator[Given]) -> Iterator[Results]:
+def _is_short(experiment: Experiment, size: int) -> bool:
     """A short table's trials go through as one long table: numpy's cost is then in the calls."""
-    if experiment.coupled or size > _MOST_STACKED or not (waiting := list(trials)):
+    return not experiment.coupled and size <= _MOST_STACKED
+
+
+def _stacked(experiment: Experiment, size: int, trials: list[Given]) -> Results:
+    first = trials[0]
+    columns = {
+        name: np.concatenate([each.columns[name] for each in trials]) for name in first.columns
+    }
+    return experiment.compute(Given(size * len(trials), columns, first.convention))
+
+
+def _computed(experiment: Experiment, size: int, trials: Iterator[Given]) -> Iterator[Results]:
+    if not _is_short(experiment, size):
         yield from map(experiment.compute, trials)
         return
-    first = waiting[0]
-    columns = {
-        name: np.concatenate([each.columns[name] for each in waiting]) for name in first.columns
-    }
-    stacked = experiment.compute(Given(size * len(waiting), columns, first.convention))
+    waiting = list(trials)
+    stacked = _stacked(experiment, size, waiting)
     for start in range(0, size * len(waiting), size):
         yield {name: column[start : start + size] for name, column in stacked.items()}
 

@@ -34,11 +34,12 @@ def take_point(
 
     `scale` is the channel that can weigh the flow, and `settings` are the run's.
     """
-    latest = acquisition.window()
+    meter = sensors.get("flow") if typed else None
+    is_meter_sound = meter is not None and _is_sound(acquisition.window().measure(meter))
     sensed = {
         name: channel
         for name, channel in sensors.items()
-        if not _is_typed(experiment, name, typed, _is_sound(latest.measure(channel)))
+        if not _is_typed(experiment, name, typed, is_meter_sound)
     }
     readings = {name: Reading(value) for name, value in typed.items()}
     flags = {"typed"} if len(sensed) < len(sensors) else set()

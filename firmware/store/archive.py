@@ -229,9 +229,7 @@ class Archive:
         with self._reading():
             row = select_one(self.connection, "runs", "key = ?", key)
             state = RunState(row["state"])
-            if state is RunState.RUNNING and (
-                self.path.name != FILE_NAME or not lock.owner(self.folder)
-            ):
+            if state is RunState.RUNNING and not self._has_an_owner():
                 state = RunState.INTERRUPTED
             count, end = row["samples"], 0
             if count is None:
@@ -240,6 +238,9 @@ class Archive:
             (points,) = self.connection.execute(query, [key]).fetchone()
             run = rows.run_of(row, state, count, points, max(end, row["duration_ms"]) / 1000)
             return replace(run, setup=corrections.corrected_setup(self.connection, key, run.setup))
+
+    def _has_an_owner(self) -> bool:
+        return self.path.name == FILE_NAME and bool(lock.owner(self.folder))
 
     @contextlib.contextmanager
     def _reading(self) -> Iterator[None]:

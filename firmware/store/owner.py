@@ -82,6 +82,11 @@ def insistent(
     return insisting
 
 
+class _OwnersArchive(Archive):
+    def _has_an_owner(self) -> bool:
+        return True
+
+
 class Owner:
     """Every writer opens a data folder through this, so each one finds and repairs damage.
 
@@ -102,7 +107,7 @@ class Owner:
         self._has_saved, self._open_runs = False, set[str]()
         try:
             with space.reserve_lent(folder):
-                self.archive = Archive(folder, self._open(thorough))
+                self.archive = _OwnersArchive(folder, self._open(thorough))
                 self._begin()
                 self._has_saved = False
             space.keep_a_reserve(folder, small=space.free_bytes(folder) > 5 * space.LOW_SPACE)

@@ -130,6 +130,11 @@ class Page(Screen[Any]):
         self._said_at, self._said_of = self.session.now() if message else None, None
         self._message.show(Styled(self.session.text(message), colour))
 
+    def once_said(self, work: Callable[[], object]) -> None:
+        """Slow work waits until the message is drawn."""
+        # The page learns that its message has changed only when that widget has had its turn.
+        self._message.call_later(self.call_after_refresh, work)
+
     def complain(self, message: str) -> None:
         self.say(Text("! {problem}", problem=message), WARNING)
 

@@ -259,7 +259,7 @@ class RunPage(ResultsPage, BenchControls):
             self.say(Text("Point {n} is stored. Its flow is by weight.", n=point.number))
         else:
             self.say(Text("Point {n} is stored.", n=point.number))
-        self.call_after_refresh(self.reload)
+        self.once_said(self.reload)
 
     def _refused(self, error: BenchError) -> None:
         if isinstance(error, InputError) and error.field == "flow" and self._to_type():
