@@ -116,7 +116,7 @@ def propagate(
             base = results[name]
             up, down = stacked[name].reshape(len(sources), 2, *base.shape).swapaxes(0, 1)
             all_moves = _gentler(up - base, base - down)
-            moved = all_moves.reshape(len(sources), -1).any(axis=1)
+            moved = np.count_nonzero(all_moves.reshape(len(sources), -1), axis=1)
             by_source.update(compress(zip(sources, all_moves, strict=True), moved))
         return moves
     computed = map(experiment.compute, trials)

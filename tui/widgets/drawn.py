@@ -13,10 +13,19 @@ from tui.drawing.canvas import Canvas
 from tui.widgets.wrapping import on_paper, wrapped
 
 
-class Drawn(Widget):
-    """Fills the room that it is given. `draw` gets the width and the height."""
+class OwnRows(Widget):
+    """Textual works out a widget's size and style anew each time, so they are asked for once."""
 
     ALLOW_SELECT = False
+    _room, _paper = Size(), Style()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._room, self._paper = self.size, self.rich_style
+        return super().render_lines(crop)
+
+
+class Drawn(OwnRows):
+    """Fills the room that it is given. `draw` gets the width and the height."""
 
     def __init__(self, draw: Callable[[int, int], Canvas], id: str) -> None:
         super().__init__(id=id)
@@ -26,34 +35,32 @@ class Drawn(Widget):
 
     def redraw(self) -> None:
         """Only the rows that changed go to the terminal."""
-        if self.display and self.size and self.size == self._drawn_at:
+        if self.display and (size := self.size) and size == self._drawn_at:
             before = self._rows
             self._draw_rows()
             changed = [y for y, row in enumerate(self._rows) if row != before[y]]
             if changed:
-                self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+                self.refresh(*(Region(0, y, size.width, 1) for y in changed))
         else:
             self._drawn_at = Size()
             self.refresh()
 
     def render_line(self, y: int) -> Strip:
-        if self.size != self._drawn_at:
+        if self._room != self._drawn_at:
             self._draw_rows()
-        row, paper = self._rows[y] if y < len(self._rows) else (), self.rich_style
+        row, paper = self._rows[y] if y < len(self._rows) else (), self._paper
         return Strip(
-            [Segment(text, paper + Style.parse(style)) for text, style in row], self.size.width
+            [Segment(text, paper + Style.parse(style)) for text, style in row], self._room.width
         )
 
     def _draw_rows(self) -> None:
         self._drawn_at = self.size
-        canvas = self._draw(*self.size)
+        canvas = self._draw(*self._drawn_at)
         self._rows = [canvas.row(y) for y in range(canvas.height)]
 
 
-class Lines(Widget):
+class Lines(OwnRows):
     """Text that costs nothing while it is unchanged. Empty, it takes no room, or `keeps_a_row`."""
-
-    ALLOW_SELECT = False
 
     def __init__(
         self, id: str | None = None, classes: str | None = None, keeps_a_row: bool = False
@@ -79,8 +86,8 @@ class Lines(Widget):
         return len(self._rows_at(width))
 
     def render_line(self, y: int) -> Strip:
-        rows = self._rows_at(self.size.width)
-        return on_paper(rows[y] if y < len(rows) else [], self.rich_style, self.size.width)
+        rows = self._rows_at(self._room.width)
+        return on_paper(rows[y] if y < len(rows) else [], self._paper, self._room.width)
 
     def _rows_at(self, width: int) -> list[list[Segment]]:
         if width != self._width:

@@ -8,19 +8,17 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text as Styled
 from textual.strip import Strip
-from textual.widget import Widget
 
 from tui.palette import WATER
+from tui.widgets.drawn import OwnRows
 from tui.widgets.wrapping import CONSOLE, Pairs, Rows, on_paper, wrapped
 
 Passage = Styled | Pairs | Table
 _ARROW = Style.parse(f"bold {WATER}")
 
 
-class Scroller(Widget):
+class Scroller(OwnRows):
     """▲ and ▼ at its edge say that there is more."""
-
-    ALLOW_SELECT = False
 
     def __init__(self, content: Callable[[], Iterable[Passage]]) -> None:
         super().__init__()
@@ -33,8 +31,8 @@ class Scroller(Widget):
         self.refresh()
 
     def move(self, by: int) -> None:
-        height = self.size.height
-        last = len(self._rows_up_to(max(self._first + by, 0) + height)) - height
+        width, height = self.size
+        last = len(self._rows_up_to(max(self._first + by, 0) + height, width)) - height
         self._first = max(min(self._first + by, last), 0)
         self.refresh()
 
@@ -45,18 +43,18 @@ class Scroller(Widget):
         self.move(-2)
 
     def render_line(self, y: int) -> Strip:
-        width, height = self.size
-        rows = self._rows_up_to(self._first + height + 1)
+        width, height = self._room
+        rows = self._rows_up_to(self._first + height + 1, width)
         first = self._first = max(min(self._first, len(rows) - height), 0)
         row = rows[first + y] if first + y < len(rows) else []
         is_last = y == height - 1 and len(rows) > first + height
         arrow = "▼" if is_last else "▲" if first and not y else ""
         row = [*Segment.adjust_line_length(row, width - 1), Segment(arrow, _ARROW)]
-        return on_paper(row, self.rich_style, width)
+        return on_paper(row, self._paper, width)
 
-    def _rows_up_to(self, count: int) -> Rows:
-        if self._width != self.size.width:
-            self._width, self._rows = self.size.width, []
+    def _rows_up_to(self, count: int, width: int) -> Rows:
+        if self._width != width:
+            self._width, self._rows = width, []
             self._rest = _rows_of(self._content(), self._width - 2)
         self._rows += islice(self._rest, max(count - len(self._rows), 0))
         return self._rows
