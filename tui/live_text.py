@@ -84,7 +84,10 @@ def tank_parts(session: Session) -> list[Styled]:
         return [advice] if tank.advice and is_untold else []
     bar = f"{'█' * round(tank.filled * _TANK_BAR):░<{_TANK_BAR}}"
     colour = WARNING if tank.filled > 0.85 else WATER
-    gauge = Styled.assemble((f"{session.text(Text('tank'))} ", MUTED), (bar, colour))
+    # Of two, the name says where the hose belongs. The usual name says nothing.
+    name = session.section.scale
+    label = name if name and name != "scale" else Text("tank")
+    gauge = Styled.assemble((f"{session.text(label)} ", MUTED), (bar, colour))
     # An idle tank beside a meter that serves is nobody's concern.
     matters = tank.advice and (tank.is_used or tank.flow or tank.filled > 0.85)
     return [gauge, *[Styled(session.text(tank.advice), f"bold {WARNING}")] * bool(matters)]

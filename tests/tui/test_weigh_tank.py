@@ -64,6 +64,7 @@ async def test_a_flow_that_is_not_yet_weighed_is_not_shown_as_zero(student, stat
         await user.press("p", "9")
         await for_seconds(user, 4)
         assert "Q --- L/min" in user.reads()
+        assert "jug ░" in user.reads()
 
 
 async def test_the_jug_is_chosen_and_calibrated_while_the_section_has_the_tank(student, station):
