@@ -81,7 +81,8 @@ class LoadCell:
         if driver.wants_b != (pins == "B"):
             driver.wants_b = pins == "B"
             self._starting = driver.start() if self._starting else driver.switch()
-            self._meanwhile = Quality.WAITING
+            if self._meanwhile is not Quality.SCALE_MISSING:
+                self._meanwhile = Quality.WAITING
         if now < self._until:
             return RawReading(None, now, self._meanwhile)
         try:

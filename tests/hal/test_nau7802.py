@@ -99,3 +99,11 @@ def test_a_chip_that_stops_at_a_switch_does_not_give_the_code_before():
     bench.scan(3)
     bench.clock.on_advance = lambda: None
     assert {each.value for each in bench.scan(3, "B")} == {None}
+
+
+def test_a_chip_that_blocked_the_bus_is_missing_on_both_inputs(monkeypatch):
+    bench = Bench(inputs="AB")
+    bench.scan(3)
+    monkeypatch.setattr(bench.chip, "answers", lambda: bench.clock.sleep(1.0))
+    readings = bench.scan(1) + bench.scan(3, "B")
+    assert {each.quality for each in readings} == {Quality.SCALE_MISSING}
