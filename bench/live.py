@@ -9,6 +9,10 @@ from bench.text import Text
 DATASHEET = Text("datasheet tolerance")
 """The source of error that a calibration takes away."""
 CELL_DATASHEET = Text("the load cell's datasheet")
+WHEN_TO_UNPLUG = Text(
+    "Pull the plug when the LED has flashed faster and faster, and stays dark. With no LED, wait "
+    "until the Pi's green light has been dark for 10 s."
+)
 
 
 class Measures(StrEnum):
@@ -75,6 +79,7 @@ class BenchInfo:
     sensors: tuple[str, ...]
     sections: dict[str, Section]
     faults: tuple[str, ...] = ()
+    can_switch_off: bool = False
 
 
 @dataclass(frozen=True)
@@ -150,3 +155,4 @@ class Snapshot:
     zero_check_due: bool = False
     calibration: Check | None = None
     tank: TankState | None = None
+    switching_off: bool = False

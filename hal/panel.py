@@ -12,12 +12,17 @@ from hal.board import Board
 from hal.errors import HardwareError
 
 TICK = 0.04
-LONG_PRESS = 1.5
 
 
 class Press(Enum):
     SHORT = "short"
     LONG = "long"
+    VERY_LONG = "very long"
+
+
+# Seconds. A hold that is given up between the last two is no press, and nor is one that outlasts
+# them all: something lies on the button, or its wires touch.
+_LENGTHS = {Press.SHORT: (0.0, 1.5), Press.LONG: (1.5, 4.0), Press.VERY_LONG: (6.0, 20.0)}
 
 
 class Panel:
@@ -28,7 +33,8 @@ class Panel:
     ) -> None:
         self._clock = board.clock
         self._down_since: float | None = None
-        self._was_down = self._spent = False
+        self._was_down = False
+        self.held: Press | None = None
         self._button = self._led = self._buzzer = None
         try:
             if button is not None:
@@ -43,24 +49,23 @@ class Panel:
                 f"The button, LED or buzzer cannot be opened ({error}).\n"
                 "Check their pins under [headless] in the rig file."
             ) from error
-        # A button that is stuck from the start must not start a run.
-        self._spent = self._button is not None and self._button.is_active
+        # A button that is stuck from the start is no press when it comes free.
+        self._stuck = self._button is not None and self._button.is_active
 
     def press(self) -> Press | None:
-        """A long press is told while the button is still down; a short one when it comes up."""
+        """Told when the button comes up. Until then, `held` is the press that it would be."""
         down, now = self._button is not None and self._button.is_active, self._clock.monotonic()
         settled, self._was_down = down == self._was_down, down
         if not settled:
             return None
         if down:
             self._down_since = now if self._down_since is None else self._down_since
-            if not self._spent and now - self._down_since >= LONG_PRESS:
-                self._spent = True
-                return Press.LONG
+            length = now - self._down_since
+            fitting = (press for press, (least, most) in _LENGTHS.items() if least <= length < most)
+            self.held = None if self._stuck else next(fitting, None)
             return None
-        was_short = self._down_since is not None and not self._spent
-        self._down_since, self._spent = None, False
-        return Press.SHORT if was_short else None
+        press, self.held, self._down_since, self._stuck = self.held, None, None, False
+        return press
 
     def show(self, light: bool, sound: bool) -> None:
         for device, on in ((self._led, light), (self._buzzer, sound)):

@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 
@@ -80,6 +80,22 @@ def open_line(gpio: int, root: Path) -> LineRequest:
             f"No permission to open the flow meter's pin GPIO{gpio}.\n"
             "Run `sudo adduser $USER gpio`, then log in again."
         ) from error
+    raise _no_header()
+
+
+@contextlib.contextmanager
+def output_lines(gpios: Sequence[int], root: Path) -> Iterator[Callable[[bool], None]]:
+    """What switches these pins together. Unlike lgpio, it needs no folder to write in."""
+    import gpiod
+    from gpiod.line import Direction, Value
+
+    settings = gpiod.LineSettings(Direction.OUTPUT)
+    for node in sorted((root / "dev").glob("gpiochip*")):
+        with gpiod.Chip(str(node)) as chip:
+            if chip.get_info().label in _HEADER_LABELS:
+                with chip.request_lines({tuple(gpios): settings}, "pipebench") as lines:
+                    yield lambda on: lines.set_values(dict.fromkeys(gpios, Value(int(on))))
+                return
     raise _no_header()
 
 

@@ -19,6 +19,7 @@ from tui.pages.home import HomePage
 from tui.pages.page import Page
 from tui.pages.settings import LanguagePage
 from tui.pages.setup import next_run_page
+from tui.pages.switch_off import LastPage
 from tui.palette import BACKGROUND, BAD, FAINT, GOOD, MUTED, PANEL, TEXT, WARNING, WATER
 from tui.session import Session
 
@@ -103,6 +104,9 @@ class PipebenchApp(App[None]):
             await asyncio.wrap_future(self.session.commands.submit(self.session.poll))
         )
         if self.screen_stack and isinstance(self.screen, Page):
+            if self.session.is_switching_off and not isinstance(self.screen, LastPage):
+                await self.push_screen(LastPage(self.session))
+                return
             self.screen.redraw()
 
     async def _keep_polling(self) -> None:

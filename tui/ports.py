@@ -80,6 +80,8 @@ class Bench(Protocol):
 
     def doctor(self) -> list[Check]: ...
 
+    def switch_off(self) -> None: ...
+
 
 class ImportedSeries(Protocol):
     """The points of one run. `settings` are the values that the file gives once."""

@@ -37,7 +37,7 @@ class Session:
         self.bench, self.library, self.console, self.now = bench, library, console, now
         self.info = bench.describe()
         self.snapshot: Snapshot | None = None
-        self.lost = False
+        self.lost = self.is_switching_off = False
         self.history: deque[Snapshot] = deque()
         self.section: Section = next(iter(self.info.sections.values()))
         self.convention = "standard"
@@ -76,6 +76,7 @@ class Session:
         if snapshot is None:
             self.history.clear()
             return
+        self.is_switching_off = snapshot.switching_off
         self.section = self.info.sections.get(snapshot.section, self.section)
         if not self.history or snapshot.time - self.history[-1].time >= 0.45:
             self.history.append(snapshot)

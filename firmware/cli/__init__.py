@@ -25,6 +25,7 @@ COMMANDS = {
     "start": ("remote", "Start a run on the service."),
     "record": ("remote", "Record a point on the service."),
     "stop": ("remote", "End the service's run."),
+    "off": ("remote", "Switch an installed bench off."),
     "runs": ("runs", "List the stored runs."),
     "show": ("runs", "Print a stored run."),
     "export": ("export", "Write runs to a folder or a USB stick."),

@@ -8,7 +8,7 @@ from bench.declarations.channels import channel_quantity
 from bench.errors import InputError
 from bench.evaluation import Evaluation
 from bench.experiments import experiment
-from bench.live import STEADINESS_WORDS, BenchInfo, Snapshot
+from bench.live import STEADINESS_WORDS, WHEN_TO_UNPLUG, BenchInfo, Snapshot
 from bench.presentation.display import Display
 from bench.records import Point, Run, Setup
 from firmware.cli import options
@@ -140,6 +140,15 @@ def stop(check_zero: bool, as_json: bool, data: str | None) -> None:
         print_json(run_document(run))
     else:
         say(f"Run {run.id} is finished: {run.points} points, {run.samples} samples.")
+
+
+@click.command()
+@options.data
+@options.ignored_sim
+def off(data: str | None) -> None:
+    """Switch an installed bench off. A plain log is finished, and an experiment is kept."""
+    remote_bench(options.data_folder(data)).switch_off()
+    say(f"Switching off. {WHEN_TO_UNPLUG}")
 
 
 def _status_document(info: BenchInfo, snapshot: Snapshot) -> Document:

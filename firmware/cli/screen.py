@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from bench.errors import InputError
+from bench.live import WHEN_TO_UNPLUG
 from firmware.cli import options
 from firmware.cli.bench_access import live_bench
 from firmware.cli.output import say
@@ -39,6 +40,9 @@ def open_screen(
         app = PipebenchApp(Session(bench, FolderLibrary(folder), is_bare_console()))
         with own_colours():
             app.run()
+        if app.session.is_switching_off:
+            # The screen is among the first things that a shutdown ends.
+            say(app.session.text(WHEN_TO_UNPLUG))
     sys.exit(app.return_code)
 
 

@@ -1,6 +1,7 @@
+import os
 import threading
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import click
@@ -50,6 +51,8 @@ def serve(
         origin = station.acquisition.clock.monotonic()
         station.on_alarm = lambda time, change, alarm: print_alarm(change, alarm, time - origin)
         keep_a_reserve(folder)
+        if switch := os.environ.get("PIPEBENCH_SWITCH_OFF"):
+            station.power.switch = Path(switch)
         stack.callback(watch_rig_file(station.acquisition, Path(rig or folder / "rig.toml")))
         if sim:
             set_water_flowing(station, planned, live=True)
@@ -62,11 +65,7 @@ def serve(
             notify_systemd("READY=1")
             _feed_the_watchdog(station)
             notify_systemd("STOPPING=1")
-        # An experiment stays open to be taken up again, and so does a log with time to go.
-        run = station.snapshot().run
-        if run and run.setup.experiment is None and run.setup.duration is None:
-            with suppress(BenchError):
-                station.stop_run()
+        station.power.put_the_run_away()
 
 
 def _back_up_from_time_to_time(folder: Path) -> Callable[[], None]:

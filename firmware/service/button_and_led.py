@@ -24,6 +24,7 @@ LIGHTS = {
     "fault": "#.#.#.........",
     "copying": "#.",
     "safe": "#####.#####..........",
+    "switching off": "####.",
 }
 # Played once, by the buzzer and the LED together.
 SIGNALS = {
@@ -33,7 +34,10 @@ SIGNALS = {
     "ended": "..######..##..",
     "fault": "#.#.#.",
     "safe": "#####.#####.",
+    "switching off": "..####.####.####.",
 }
+# While the button is held: letting go now would do something.
+_CUES = {Press.LONG: ".#.", Press.VERY_LONG: ".##########."}
 _LOOK_EVERY = 0.5
 _NEW_FLOW = 0.05
 # A press while the flow is still settling is remembered for this long.
@@ -113,12 +117,19 @@ class Attendant:
         )
 
     def _tick(self) -> None:
+        held = self._panel.held
         now, press = self._clock.monotonic(), self._panel.press()
+        if self._station.power.is_switching_off:
+            press = None
+        elif self._panel.held is not held and self._panel.held in _CUES:
+            self._signal = (_CUES[self._panel.held], now)
         run = self._station.runs.current(now)
         if run and run.setup.duration and run.duration >= run.setup.duration:
             self._end(run)
         if press is Press.LONG:
             self._attempt(self._start_or_end)
+        elif press is Press.VERY_LONG:
+            self._attempt(self._switch_off)
         elif press is Press.SHORT:
             self._point_wanted_until = now + _WAIT_FOR_STEADY
         if press or now - self._looked >= _LOOK_EVERY:
@@ -151,7 +162,9 @@ class Attendant:
             self._attempt(self._record)
 
         stick, self._station.view.notice = self._stick() or ("", None)
-        if stick in ("copying", "safe"):
+        if snapshot.switching_off:
+            state = "switching off"
+        elif stick in ("copying", "safe"):
             state = stick
         elif stick == "failed" or snapshot.alarms:
             state = "fault"
@@ -197,6 +210,10 @@ class Attendant:
             self._station.zero()
         self._station.start_run(self._setup())
         return "started"
+
+    def _switch_off(self) -> str:
+        self._station.switch_off()
+        return "switching off"
 
     def _attempt(self, action: Callable[[], str]) -> None:
         try:

@@ -22,7 +22,7 @@ METHODS = frozenset(
         "record", "edit_run", "edit_point", "save_run", "set_time", "simulate", "set_fault",
         "calibrate", "calibrations", "restore_calibration", "reevaluate", "doctor", "timing",
         "prune", "merge", "check_zero", "correct_run", "correct_point", "empty_the_tank",
-        "calibrate_from_run",
+        "calibrate_from_run", "switch_off",
     }
 )  # fmt: skip
 ERRORS = {

@@ -10,6 +10,7 @@ from firmware.acquisition.alarms import Listener
 from firmware.acquisition.loop import Acquisition
 from firmware.hardware import Hardware
 from firmware.station.calibrating import Calibrating
+from firmware.station.power import Power
 from firmware.station.recorder import Recorder
 from firmware.station.runs import Runs
 from firmware.station.upkeep import Upkeep
@@ -30,7 +31,10 @@ class Station:
         self.recorder = recorder = Recorder(store, acquisition)
         self.runs = runs = Runs(acquisition, hardware, store, recorder)
         self.calibrating = calibrating = Calibrating(acquisition, hardware, store, recorder, runs)
-        self.view = View(store.archive.bench_name(), acquisition, hardware, runs, calibrating)
+        self.power = power = Power(acquisition.clock, runs)
+        self.view = View(
+            store.archive.bench_name(), acquisition, hardware, runs, calibrating, power
+        )
         self._upkeep = upkeep = Upkeep(acquisition, hardware, store)
         self._thread: threading.Thread | None = None
         acquisition.on_sample = recorder.take
@@ -52,6 +56,7 @@ class Station:
         self.reevaluate, self.check_zero = calibrating.reevaluate, calibrating.zero_checks.check
         self.timing, self.set_time = upkeep.timing, upkeep.set_time
         self.prune, self.merge = upkeep.prune, upkeep.merge
+        self.switch_off = power.switch_off
         self.controls = hardware.simulator_controls
 
     def doctor(self) -> list[Check]:

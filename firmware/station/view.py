@@ -14,6 +14,7 @@ from firmware.acquisition.settling import settle
 from firmware.doctor.accuracy import calibration
 from firmware.hardware import Hardware, fault_names
 from firmware.station.calibrating import Calibrating
+from firmware.station.power import Power
 from firmware.station.runs import Runs
 
 # Seconds before the tank is full.
@@ -30,10 +31,12 @@ class View:
         hardware: Hardware,
         runs: Runs,
         calibrating: Calibrating,
+        power: Power,
     ) -> None:
         self.notice: str | None = None
         self._name, self._acquisition, self._hardware = name, acquisition, hardware
         self._rig, self._runs, self._calibrating = acquisition.rig, runs, calibrating
+        self._power = power
         self._advised: tuple[object, Check] | None = None
         self._judged: tuple[object, Steadiness, TankState | None] = None, Steadiness.WAITING, None
 
@@ -49,6 +52,7 @@ class View:
             tuple(self._acquisition.scales),
             self._rig.sections,
             faults,
+            self._power.switch is not None,
         )
 
     def snapshot(self) -> Snapshot:
@@ -78,6 +82,7 @@ class View:
             self._calibrating.zero_checks.is_due(),
             self._calibration(),
             tank,
+            self._power.is_switching_off,
         )
 
     def _calibration(self) -> Check:

@@ -14,6 +14,7 @@ from tui.pages.page import Page
 from tui.pages.runs import RunsPage
 from tui.pages.settings import SettingsPage
 from tui.pages.solver import solver_menu
+from tui.pages.switch_off import switch_off_menu
 from tui.pages.teacher import as_teacher
 from tui.run_text import run_name
 from tui.session import Session
@@ -53,6 +54,9 @@ class MainMenu(MenuPage):
         if session.info.faults:
             items.append(guarded(Text("Fault exercises"), FaultsPage, FaultsPage.ABOUT))
         items.append(Item(Text("Quit"), partial(ask_to_quit, self), Text("Leave the program.")))
+        if session.info.can_switch_off:
+            detail = Text("Do this before you pull the plug.")
+            items.append(item(Text("Switch off"), switch_off_menu, detail))
         super().__init__(session, Text("Menu"), items)
 
 

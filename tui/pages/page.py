@@ -239,6 +239,8 @@ class Page(Screen[Any]):
 
     def _alarm_text(self) -> Styled:
         session = self.session
+        if session.is_switching_off:
+            return Styled()
         if session.lost:
             lost = Text("No connection to the bench. Recorded points are safe. Trying again…")
             return Styled(f"! {session.text(lost)}", f"bold {BAD}")
