@@ -33,6 +33,7 @@ class FolderLibrary:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._lent: set[Path] = set()
+        self._wants_sticks = False
 
     def runs(self, deleted: bool = False) -> list[Run]:
         with self._archive() as archive:
@@ -140,12 +141,17 @@ class FolderLibrary:
         return Text("Exported to {place}. Eject the stick before you pull it out.", place=lent[0])
 
     def _borrow_sticks(self) -> list[Path]:
+        self._wants_sticks = True
         found = stick.sticks()
         self._lent.update(found)
+        if not self._wants_sticks:
+            # The page was left during the mount.
+            self._release_sticks()
+            return []
         return found
 
     def _release_sticks(self) -> bool:
-        lent, self._lent = self._lent, set()
+        lent, self._lent, self._wants_sticks = self._lent, set(), False
         released = [stick.release(path) for path in lent]
         return all(released)
 

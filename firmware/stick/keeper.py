@@ -79,7 +79,7 @@ class _Keeper:
         self._unread = b""
         self._report: StickStatus | None = None
         self._shown: StickStatus | None = None
-        self._lent = False
+        self._borrowers: list[socket.socket] = []
         self._needs_unmount = False
 
     def run(self, stopping: threading.Event) -> None:
@@ -101,13 +101,21 @@ class _Keeper:
 
     def _step(self, listener: socket.socket) -> None:
         pipes = [self._worker.stdout.fileno()] if self._worker and self._worker.stdout else []
-        ready, _, _ = select.select([listener.fileno(), *pipes], [], [], _TICK)
+        loans = [borrower.fileno() for borrower in self._borrowers]
+        ready, _, _ = select.select([listener.fileno(), *pipes, *loans], [], [], _TICK)
+        for gone in [borrower for borrower in self._borrowers if borrower.fileno() in ready]:
+            self._borrowers.remove(gone)
+            gone.close()
         if self._worker and pipes[0] in ready:
             self._hear(self._worker)
         if listener.fileno() in ready:
             with contextlib.suppress(OSError), listener.accept()[0] as client:
                 client.settimeout(1)
-                client.sendall(YES if self._grant(client.recv(1)) else NO)
+                request = client.recv(1)
+                granted = self._grant(request)
+                client.sendall(YES if granted else NO)
+                if granted and request == MOUNT:
+                    self._borrowers.append(client.dup())
         self._unmount_if_idle()
 
     def _grant(self, request: bytes) -> bool:
@@ -115,11 +123,10 @@ class _Keeper:
             if not self._worker:
                 failed = self._report and self._report.state == "failed"
                 self._show(self._report if failed else None)
-            self._lent = self._mount()
-            return self._lent
+            return self._mount()
         if request == RELEASE:
             # Even if it was never mounted here: someone else may have mounted it.
-            self._lent, self._needs_unmount = False, True
+            self._needs_unmount = True
             self._unmount_if_idle()
             return not self._needs_unmount
         return False
@@ -166,11 +173,11 @@ class _Keeper:
         if worker.wait() or not self._report:
             self._report = StickStatus("failed", failures.CUT_OFF)
         self._worker = None
-        if self._lent:
+        if self._borrowers:
             self._show(self._report if self._report.state == "failed" else None)
 
     def _unmount_if_idle(self) -> None:
-        if self._worker or self._lent or not self._needs_unmount:
+        if self._worker or self._borrowers or not self._needs_unmount:
             return
         try:
             self._needs_unmount = not self._volume.unmount()
@@ -198,8 +205,10 @@ class _Keeper:
             self._worker.kill()
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._worker.wait(5)
-        elif self._needs_unmount and not self._lent:
+        elif self._needs_unmount and not self._borrowers:
             write_status(self._status_file, StickStatus("failed", failures.GONE), linger=True)
         else:
             self._status_file.unlink(missing_ok=True)
+        for borrower in self._borrowers:
+            borrower.close()
         self._volume.abandon()

@@ -15,16 +15,28 @@ from pathlib import Path
 from firmware.stick.mounts import mounts
 from firmware.stick.runtime import MOUNT, RELEASE, YES, runtime_files
 
-MOUNT_PATIENCE = 5.0
-RELEASE_PATIENCE = 15.0
+# A mount can take half a minute, and a request may have to wait behind another's.
+MOUNT_PATIENCE = RELEASE_PATIENCE = 90.0
 BUSY_PATIENCE = 2.0
+_ACCESS_PATIENCE = 5.0
+
+# The connections by which this process holds its sticks.
+_loans: dict[Path, socket.socket] = {}
 
 
 def sticks() -> list[Path]:
-    """Folders that can be read and written now. Each stays mounted until `release`."""
-    checks = {place: partial(_borrow, place) for place in _kept()}
-    checks |= {place: partial(_is_writable, place) for place in _media()}
-    return _passing(checks, MOUNT_PATIENCE)
+    """Folders that can be read and written now.
+
+    Each stays mounted until `release`. A keeper's is also given back when this process ends.
+    """
+    lines = {place: socket.socket(socket.AF_UNIX) for place in _kept()}
+    checks = {place: partial(_borrow, line, place) for place, line in lines.items()}
+    lent = _passing(checks, MOUNT_PATIENCE)
+    for place, line in lines.items():
+        # Hanging up undoes the mount, however late it comes.
+        _hang_up(_loans.pop(place, None) if place in lent else line)
+    _loans.update({place: lines[place] for place in lent})
+    return lent + _passing({p: partial(_is_writable, p) for p in _media()}, _ACCESS_PATIENCE)
 
 
 def release(path: Path) -> bool:
@@ -62,31 +74,45 @@ def _drive(device: str) -> str:
     return re.sub(r"^(sd[a-z]+)\d+$|^([a-z]+\d+)p\d+$", r"\1\2", device)
 
 
-def _borrow(place: Path) -> bool:
-    if not _ask(MOUNT, place):
+def _borrow(line: socket.socket, place: Path) -> bool:
+    if not _ask(line, MOUNT, place):
         return False
     if _is_writable(place):
         return True
-    _ask(RELEASE, place)
+    _hang_up(line)
+    _ask_for_release(place)
     return False
+
+
+def _hang_up(line: socket.socket | None) -> None:
+    if line:
+        # Closing alone would not end it while a thread still waits for the answer.
+        with contextlib.suppress(OSError):
+            line.shutdown(socket.SHUT_RDWR)
+        line.close()
 
 
 def _give_back(place: Path) -> bool:
     """The keeper remembers a refused request, and unmounts as soon as it can."""
+    _hang_up(_loans.pop(place, None))
     deadline = time.monotonic() + BUSY_PATIENCE
-    while not _ask(RELEASE, place):
+    while not _ask_for_release(place):
         if time.monotonic() > deadline:
             return False
         time.sleep(0.2)
     return True
 
 
-def _ask(request: bytes, place: Path) -> bool:
-    with socket.socket(socket.AF_UNIX) as keeper:
-        keeper.settimeout(RELEASE_PATIENCE)
-        keeper.connect(f"{place}.sock")
-        keeper.sendall(request)
-        return keeper.recv(1) == YES
+def _ask_for_release(place: Path) -> bool:
+    with socket.socket(socket.AF_UNIX) as line:
+        return _ask(line, RELEASE, place)
+
+
+def _ask(line: socket.socket, request: bytes, place: Path) -> bool:
+    line.settimeout(RELEASE_PATIENCE)
+    line.connect(f"{place}.sock")
+    line.sendall(request)
+    return line.recv(1) == YES
 
 
 def _is_writable(place: Path) -> bool:

@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-# A keeper's socket takes one request and gives one answer.
+# A keeper's socket takes one request and gives one answer. A stick is lent for as long as the
+# connection that asked for the mount stays open, so no loan outlives its borrower.
 MOUNT, RELEASE = b"m", b"r"
 YES, NO = b"y", b"n"
 
