@@ -17,7 +17,7 @@ from hal.clock import Clock
 from hal.converter_facts import FULL_CODE, MUX_CODES, RANGES
 from hal.readings import Quality, RawReading
 
-_CONFIG = 0x01
+_TO_RESULT, _TO_CONFIG = b"\x00", b"\x01"
 _IDLE = 0x8000
 _POWER_ON_CONFIG = 0x8583
 # The chip's oscillator is good to 10 %.
@@ -26,6 +26,8 @@ _FASTEST, _SLOWEST, _GIVE_UP = 0.9, 1.1, 1.3
 _COARSE_RUN = 12
 # A Pi 5 takes a second to give up on a chip. One that does so twice running is rested.
 _BLOCKING, _FIRST_REST, _LONGEST_REST = 0.2, 10.0, 60.0
+# Python 3.11 is slow to look up a member of an enum.
+_GOOD = Quality.GOOD
 
 
 @dataclass(frozen=True)
@@ -38,18 +40,40 @@ class AnalogInput:
 
 
 class _Driver(ADS1115):
-    """The driver's single-shot read, in halves: its own polls without a pause or a timeout."""
+    """The driver's single-shot read, in halves: its own polls without a pause or a timeout.
 
-    def start(self, mux: int) -> int:
+    It sets the chip up and composes each start. What is repeated goes straight to the bus, which
+    has one user: the layers in between cost more than all the checks.
+    """
+
+    def __init__(self, bus: I2CBus, gain: float, data_rate: int, address: int) -> None:
+        super().__init__(bus, gain, data_rate, address=address)
+        self._bus, self._address, self._word = bus, address, bytearray(2)
+        self._starts: dict[str, bytes] = {}
+
+    def start(self, pins: str) -> int:
         """Start a conversion. Returns the configuration that was sent."""
-        self._write_config(mux)
-        return int(self.buf[1] << 8 | self.buf[2])
+        if command := self._starts.get(pins):
+            self._bus.writeto(self._address, command)
+        else:
+            self._write_config(MUX_CODES[pins])
+            command = self._starts[pins] = bytes(self.buf)
+        return command[1] << 8 | command[2]
 
     def configuration(self) -> int:
-        return int(self._read_register(_CONFIG))
+        word = self._word
+        self._bus.writeto_then_readfrom(self._address, _TO_CONFIG, word)
+        return word[0] << 8 | word[1]
 
-    def result(self, again: bool = False) -> int:
-        return int(self._conversion_value(self.get_last_result(fast=again)))
+    def result(self) -> int | None:
+        """I2C has no checksum, so a flipped bit shows only in a second read. That gives None."""
+        word = self._word
+        self._bus.writeto_then_readfrom(self._address, _TO_RESULT, word)
+        high, low = word
+        self._bus.readfrom_into(self._address, word)
+        if word[0] != high or word[1] != low:
+            return None
+        return (high - 256 if high > 127 else high) << 8 | low
 
 
 class _ReadError(Exception):
@@ -94,13 +118,13 @@ class _Chip:
             into[index] = self._judged(code)
 
     def _convert(self, wired: AnalogInput) -> Generator[float, None, int]:
-        driver = self._driver(wired.full_scale)
+        driver = self._drivers.get(wired.full_scale) or self._driver(wired.full_scale)
         if self._maybe_busy:
             # A busy chip ignores a start, and this input would get the last one's result.
             driver.mode = Mode.SINGLE
             yield from self._until_idle(driver, self._clock.monotonic(), poll=0.25)
             self._maybe_busy = False
-        sent = driver.start(MUX_CODES[wired.pins])
+        sent = driver.start(wired.pins)
         started = self._clock.monotonic()
         yield started + self._wait
         config, polls = yield from self._until_idle(driver, started, poll=0.03)
@@ -108,13 +132,10 @@ class _Chip:
         learned = self._wait * 0.998 * 1.02**polls
         self._wait = min(max(learned, _FASTEST * self._period), _SLOWEST * self._period)
         _check(config, sent)
-        code = driver.result()
-        # I2C has no checksum, so a flipped bit shows only in a second read.
-        confirmed = driver.result(again=True) == code
-        if code == 0 or not confirmed:
+        if not (code := driver.result()):
             # A chip that has just been reset gives exactly zero, with no error.
             _check(driver.configuration(), sent)
-        if not confirmed:
+        if code is None:
             raise _ReadError(Quality.GARBLED)
         return code
 
@@ -136,7 +157,7 @@ class _Chip:
         if full_scale not in self._drivers:
             try:
                 self._drivers[full_scale] = _Driver(
-                    self._bus, RANGES[full_scale], self._data_rate, address=self._address
+                    self._bus, RANGES[full_scale], self._data_rate, self._address
                 )
             except ValueError as error:
                 raise _ReadError(Quality.NO_ANSWER) from error
@@ -149,7 +170,7 @@ class _Chip:
         if code:
             self._coarse_run = 0 if code % 16 else self._coarse_run + 1
         coarse = self._coarse_run >= _COARSE_RUN
-        return RawReading(code, now, Quality.COARSE if coarse else Quality.GOOD)
+        return RawReading(code, now, Quality.COARSE if coarse else _GOOD)
 
 
 def _check(config: int, sent: int) -> None:

@@ -18,10 +18,12 @@ class I2CBus(Protocol):
 
     def unlock(self) -> None: ...
 
-    def writeto(self, address: int, buffer: bytes, *, start: int, end: int | None) -> None: ...
+    def writeto(
+        self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None
+    ) -> None: ...
 
     def readfrom_into(
-        self, address: int, buffer: bytearray, *, start: int, end: int | None
+        self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
     ) -> None: ...
 
     def writeto_then_readfrom(
@@ -30,10 +32,10 @@ class I2CBus(Protocol):
         out_buffer: bytes,
         in_buffer: bytearray,
         *,
-        out_start: int,
-        out_end: int | None,
-        in_start: int,
-        in_end: int | None,
+        out_start: int = 0,
+        out_end: int | None = None,
+        in_start: int = 0,
+        in_end: int | None = None,
     ) -> None: ...
 
 

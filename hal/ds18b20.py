@@ -3,11 +3,13 @@
 Wiring: red to 3.3 V, black to GND, yellow to GPIO4, and 4.7 kΩ from yellow to red.
 """
 
+import os
 import re
 from collections.abc import Collection
 from pathlib import Path
 
 from hal.board import Board
+from hal.kernel_files import read_small
 from hal.readings import Quality, RawReading
 
 DEVICES = Path("sys/bus/w1/devices")
@@ -21,7 +23,14 @@ _W1_SLAVE = re.compile(r"((?:[0-9a-f]{2} ){9}): crc=[0-9a-f]{2} YES\n.* t=(-?\d+
 
 def find_probes(root: Path) -> list[str]:
     """The ids on the bus. A floating bus also lists ghosts, which start with 00."""
-    return sorted(folder.name for folder in (root / DEVICES).glob("28-*"))
+    return _probes_in(root / DEVICES)
+
+
+def _probes_in(devices: Path) -> list[str]:
+    try:
+        return sorted(name for name in os.listdir(devices) if name.startswith("28-"))  # noqa: PTH208
+    except OSError:
+        return []
 
 
 def parse_w1_slave(text: str) -> int | Quality:
@@ -38,7 +47,7 @@ class Probe:
     """One probe, read away from the scan. With no `serial`, the only one that is not `taken`."""
 
     def __init__(self, board: Board, serial: str | None, taken: Collection[str] = ()) -> None:
-        self._root, self._clock = board.root, board.clock
+        self._devices, self._clock = board.root / DEVICES, board.clock
         self._serial, self._taken = serial, taken
         self._warm: str | None = None
         self._latest = RawReading(None, self._clock.monotonic(), Quality.WAITING)
@@ -61,13 +70,13 @@ class Probe:
 
     def _convert(self) -> int | Quality:
         # A replacement has a new id, so the bus is searched every time.
-        found = [self._serial] if self._serial else find_probes(self._root)
+        found = [self._serial] if self._serial else _probes_in(self._devices)
         found = [serial for serial in found if serial == self._serial or serial not in self._taken]
         if len(found) > 1:
             return Quality.PROBE_AMBIGUOUS
         warm, self._warm = self._warm, None
         try:
-            outcome = parse_w1_slave((self._root / DEVICES / found[0] / "w1_slave").read_text())
+            outcome = parse_w1_slave(read_small(f"{self._devices}/{found[0]}/w1_slave").decode())
         except (IndexError, FileNotFoundError):
             return Quality.PROBE_MISSING
         except (OSError, UnicodeError):

@@ -1,7 +1,6 @@
 """The edges on a GPIO pin: from the kernel's own queue, or from gpiozero's callbacks."""
 
 from collections import deque
-from typing import NamedTuple
 
 from hal.board import Board, LineRequest
 
@@ -13,12 +12,11 @@ _WAKE_UPS, _BETWEEN_WAKE_UPS = 3, 1.0
 _PAUSE_BEFORE_CLAIM = 0.05
 
 
-class Edge(NamedTuple):
-    """`time` is exact but has an origin of its own. `seen` is on the board's clock."""
+Edge = tuple[float, bool, float]
+"""Its exact time, from an origin of its own; the new level; and its time on the board's clock.
 
-    time: float
-    high: bool
-    seen: float
+A plain tuple, since hundreds are made each second.
+"""
 
 
 class KernelEdges:
@@ -36,11 +34,15 @@ class KernelEdges:
         for _ in range(_MOST_READS):
             if not self._request.wait_edge_events(0):
                 break
-            for event in self._request.read_edge_events():
-                if event.line_seqno != (self._last_number + 1) % 2**32:
+            events, number = self._request.read_edge_events(), self._last_number
+            rising = events[0].Type.RISING_EDGE if events else None
+            for event in events:
+                expected, number = (number + 1) & 0xFFFF_FFFF, event.line_seqno
+                if number != expected:
                     edges, lost = [], True
-                self._last_number, time = event.line_seqno, event.timestamp_ns / 1e9
-                edges.append(Edge(time, event.event_type is event.Type.RISING_EDGE, time))
+                time = event.timestamp_ns / 1e9
+                edges.append((time, event.event_type is rising, time))
+            self._last_number = number
         return edges, lost
 
 
@@ -76,7 +78,7 @@ class CallbackEdges:
             ticks, high, seen = self._arrivals.popleft()
             self._origin = ticks if self._origin is None else self._origin
             time = self._factory.ticks_diff(ticks, self._origin)
-            edges.append(Edge(time, self._exact and bool(high), seen))
+            edges.append((time, self._exact and bool(high), seen))
         return edges, False
 
     def _on_edge(self, ticks: float, state: int) -> None:

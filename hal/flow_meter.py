@@ -3,8 +3,10 @@
 Wiring: the signal to a GPIO pin, through a divider if the meter runs on 5 V. Pins take 3.3 V only.
 """
 
+import math
 from collections import deque
-from itertools import pairwise
+from itertools import islice, pairwise
+from operator import sub
 
 from hal.board import Board
 from hal.edges import DEBOUNCE, CallbackEdges, Edge, KernelEdges
@@ -19,6 +21,7 @@ _LATENCY = 0.03
 _MANY_GLITCHES, _GLITCH_TIME = 4, 0.5
 # A pulse too many or too few changes the time of two periods by a third or more.
 _MOST_UNEVEN = 1.35
+_TIME, _HIGH, _SEEN = range(3)
 
 
 class PulseMeter:
@@ -54,7 +57,7 @@ class PulseMeter:
             new = self._collect()
         except OSError:
             return RawReading(None, now, Quality.NO_GPIO)
-        silence = now - (self._pulses[-1].seen if self._pulses else self._opened)
+        silence = now - (self._pulses[-1][_SEEN] if self._pulses else self._opened)
         if silence > _TIMEOUT:
             self._pulses.clear()
             self._turning = False
@@ -74,7 +77,7 @@ class PulseMeter:
         # A rotor's poles are not evenly spaced, so periods are taken two at a time.
         count = (len(times) - 1) // 2 * 2
         mean = (times[-1] - times[-1 - count]) / count
-        pairs = [later - earlier for earlier, later in zip(times, times[2:], strict=False)]
+        pairs = list(map(sub, times[2:], times))
         # Late callbacks bunch up, so without the kernel's stamps a few short periods are normal.
         short = 0 if self._exact else sum(b - a < self._too_short for a, b in pairwise(times))
         if short > 0.3 * count:
@@ -90,30 +93,34 @@ class PulseMeter:
         if lost:
             self._pulses.clear()
             self._last_edge = None
-        count = 0
+        count, last, pulses = 0, self._last_edge, self._pulses
+        too_short = self._too_short if self._exact else -math.inf
         for edge in edges:
-            last, self._last_edge = self._last_edge, edge
-            if self._exact and last and edge.time - last.time < self._too_short:
-                if edge.high == last.high:
-                    # The kernel reads the level late, and can miss the other half of a glitch.
-                    continue
-                self._last_edge = None
-                if edge.time - last.time >= DEBOUNCE:
-                    self._glitches.append(edge.seen)
-                if not last.high and self._pulses:
-                    self._pulses.pop()
+            time, high, seen = edge
+            if not last or (gap := time - last[_TIME]) >= too_short:
+                last = edge
+                if not high:
+                    pulses.append(edge)
+                    count += 1
+            elif high == last[_HIGH]:
+                # The kernel reads the level late, and can miss the other half of a glitch.
+                last = edge
+            else:
+                if gap >= DEBOUNCE:
+                    self._glitches.append(seen)
+                if high and pulses:
+                    pulses.pop()
                     count -= 1
-            elif not edge.high:
-                self._pulses.append(edge)
-                count += 1
+                last = None
+        self._last_edge = last
         return count
 
     def _recent(self, count: int) -> list[float]:
         """The last pulses; half a second of them where their times are not exact."""
-        span = 0.0 if self._exact else 0.5
-        times: list[float] = []
-        for pulse in reversed(self._pulses):
-            if len(times) >= count and times[0] - times[-1] >= span:
+        span, newest_first = 0.0 if self._exact else 0.5, reversed(self._pulses)
+        times = [pulse[_TIME] for pulse in islice(newest_first, count)]
+        for pulse in newest_first:
+            if times[0] - times[-1] >= span:
                 break
-            times.append(pulse.time)
+            times.append(pulse[_TIME])
         return times[::-1]

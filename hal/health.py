@@ -1,6 +1,10 @@
 """What the board knows about itself: its supply and its clock."""
 
+import os
+from collections.abc import Callable
 from pathlib import Path
+
+from hal.kernel_files import read_small
 
 
 def is_raspberry_pi(root: Path) -> bool:
@@ -20,8 +24,13 @@ def is_undervoltage(alarm: Path | None) -> bool:
 
 
 def is_clock_trusted(root: Path) -> bool:
+    return clock_check(root)()
+
+
+def clock_check(root: Path) -> Callable[[], bool]:
     """Most Pis have no clock, so theirs counts only once the network has set it."""
-    return not is_raspberry_pi(root) or (root / "run/systemd/timesync/synchronized").exists()
+    has_a_clock, mark = not is_raspberry_pi(root), root / "run/systemd/timesync/synchronized"
+    return lambda: has_a_clock or os.access(mark, os.F_OK)
 
 
 def boot_id(root: Path) -> str:
@@ -31,6 +40,6 @@ def boot_id(root: Path) -> str:
 
 def _read(path: Path) -> str:
     try:
-        return path.read_text(errors="replace").strip()
+        return read_small(path).decode(errors="replace").strip()
     except OSError:
         return ""

@@ -5,6 +5,7 @@ from random import Random
 
 from hal.clock import Clock
 from hardware_sim.faults import Faults
+from hardware_sim.noise import normal
 from hardware_sim.transducers import FLOATING
 
 _RESULT, _CONFIG = 0, 1
@@ -23,7 +24,8 @@ class Ads1115:
     def __init__(self, clock: Clock, faults: Faults | None, random: Random) -> None:
         self.inputs: dict[int, Callable[[float, float], float]] = {}
         self.slowness = random.uniform(0.9, 1.1)
-        self._clock, self._faults, self._random = clock, faults, random
+        self._clock, self._faults, self._random = clock, faults or Faults(), random
+        self._normal = normal(random)
         self._gain = 1 + random.uniform(-0.0015, 0.0015)
         self._offset = random.uniform(-3, 3)
         self.reset()
@@ -36,24 +38,25 @@ class Ads1115:
 
     def answers(self) -> bool:
         """Whether the chip acknowledges its address. The bus asks before every transaction."""
-        if not (self._faults and self._faults.active):
+        if not self._faults.active:
             return True
-        if self._has("adc-missing"):
+        if "adc-missing" in self._faults.active:
             self.reset()
             return False
-        if self._has("adc-reset") and self._random.random() < 0.3:
+        if "adc-reset" in self._faults.active and self._random.random() < 0.3:
             self.reset()
         return True
 
     def holds_the_bus(self) -> bool:
-        return self._has("i2c-timeout")
+        return "i2c-timeout" in self._faults.active
 
     def write(self, data: bytes) -> None:
-        self._catch_up()
         if data:
             self._pointer = data[0] & 3
         if len(data) < 3 or self._pointer == _RESULT:
             return
+        if self._converting is not None:
+            self._catch_up(self._converting)
         word = data[1] << 8 | data[2]
         self._registers[self._pointer] = word & ~_IDLE if self._pointer == _CONFIG else word
         wanted = word & _IDLE or not word & _SINGLE_SHOT
@@ -61,42 +64,36 @@ class Ads1115:
         if self._pointer == _CONFIG and wanted and self._converting is None:
             self._start(self._clock.monotonic())
 
-    def read(self) -> int:
-        self._catch_up()
-        idle = self._pointer == _CONFIG and self._converting is None
-        return self._registers[self._pointer] | (_IDLE if idle else 0)
-
     def send(self, count: int) -> bytes:
-        return self.read().to_bytes(2, "big").ljust(count, b"\xff")[:count]
-
-    def _has(self, fault: str) -> bool:
-        return self._faults is not None and fault in self._faults.active
+        if self._converting is not None:
+            self._catch_up(self._converting)
+        word = self._registers[self._pointer]
+        if self._pointer == _CONFIG and self._converting is None:
+            word |= _IDLE
+        return word.to_bytes(2) if count == 2 else word.to_bytes(2).ljust(count, b"\xff")[:count]
 
     def _start(self, now: float) -> None:
         self._converting = config = self._registers[_CONFIG]
-        rates = _ADS1015_RATES if self._has("adc-12bit") else _RATES
+        rates = _ADS1015_RATES if "adc-12bit" in self._faults.active else _RATES
         self._started = now
         self._done_at = now + self.slowness / rates[config >> 5 & 7] + 20e-6
 
-    def _catch_up(self) -> None:
-        if self._converting is None:
+    def _catch_up(self, config: int) -> None:
+        now, active = self._clock.monotonic(), self._faults.active
+        if now < self._done_at or "adc-stuck" in active:
             return
-        now = self._clock.monotonic()
-        if now < self._done_at or self._has("adc-stuck"):
-            return
-        self._registers[_RESULT] = self._code(self._converting) & 0xFFFF
+        plus, minus = _MUX[config >> 12 & 7]
+        volts = self._volts(plus) if minus is None else self._volts(plus) - self._volts(minus)
+        exact = volts * self._gain / _FULL_SCALE[config >> 9 & 7] * 32768
+        code = round(exact + self._offset + self._normal())
+        code = -32768 if code < -32768 else 32767 if code > 32767 else code
+        self._registers[_RESULT] = code & (0xFFF0 if "adc-12bit" in active else 0xFFFF)
         self._converting = None
         if not self._registers[_CONFIG] & _SINGLE_SHOT:
             self._start(now)
 
-    def _code(self, config: int) -> int:
-        plus, minus = _MUX[config >> 12 & 7]
-        volts = self._volts(plus) - (0.0 if minus is None else self._volts(minus))
-        exact = volts * self._gain / _FULL_SCALE[config >> 9 & 7] * 32768
-        code = min(max(round(exact + self._offset + self._random.gauss(0, 1)), -32768), 32767)
-        return code & ~0xF if self._has("adc-12bit") else code
-
     def _volts(self, pin: int) -> float:
         if pin not in self.inputs:
-            return FLOATING + self._random.gauss(0, 0.02)
-        return min(self.inputs[pin](self._started, self._done_at), _INPUT_LIMIT)
+            return FLOATING + 0.02 * self._normal()
+        volts = self.inputs[pin](self._started, self._done_at)
+        return volts if volts < _INPUT_LIMIT else _INPUT_LIMIT

@@ -5,14 +5,17 @@ from dataclasses import replace
 from random import Random
 
 from hardware_sim.faults import Faults
+from hardware_sim.noise import normal
 from hardware_sim.physics import RUN_OUT_FLOW, SHUT_OFF_PRESSURE, Water
 from hardware_sim.sections import DrainingTank, Pump, Section, Truth, build_section
 from hardware_sim.spec import SectionSpec
 
 STEP = 0.02
 _LAG = 0.45
+_APPROACH = 1 - math.exp(-STEP / _LAG)
 _RIPPLE, _RIPPLE_HZ = 0.003, 2.9
 _WANDER, _WANDER_TIME = 0.0015, 0.3
+_KICK = _WANDER * math.sqrt(2 * STEP / _WANDER_TIME)
 # The pump warms the tank towards this much above the room, over this many seconds.
 _WARMING, _WARMING_TIME = 12.0, 7200.0
 _LEAKED = 0.12
@@ -38,7 +41,7 @@ class Circuit:
         self.time = 0.0
         self.flow = 0.0
         self.mean_flow = 0.0
-        self._faults, self._random = faults, random
+        self._faults, self._normal = faults, normal(random)
         self._room = self._temperature = random.uniform(18, 24)
         self.water = Water(self._temperature)
         self._wander = 0.0
@@ -56,21 +59,19 @@ class Circuit:
         if abs(self._temperature - self.water.temperature) > 0.005:
             self.water = Water(self._temperature)
 
-        approach = 1 - math.exp(-STEP / _LAG)
-        self.mean_flow += (self._operating_point() - self.mean_flow) * approach
+        self.mean_flow += (self._operating_point() - self.mean_flow) * _APPROACH
         if self.mean_flow < 1e-10:
             self.mean_flow = 0.0
-        kick = self._random.gauss(0, _WANDER * math.sqrt(2 * STEP / _WANDER_TIME))
-        self._wander += kick - self._wander * STEP / _WANDER_TIME
+        self._wander += self._normal() * _KICK - self._wander * STEP / _WANDER_TIME
         ripple = _RIPPLE * math.sin(2 * math.pi * _RIPPLE_HZ * self.time)
         self.flow = self.mean_flow * (1 + ripple + self._wander)
 
         # A return valve shut too far: most of the pump's pressure then stands in the section.
         shut = "overpressure" in self._faults.active and self.valve > 0
         wanted = 0.55 * SHUT_OFF_PRESSURE * self.pump**2 if shut else 0.0
-        self._throttle += (wanted - self._throttle) * 3 * approach
+        self._throttle += (wanted - self._throttle) * 3 * _APPROACH
         if self.section.sealed:
-            self._hold_pressure(approach)
+            self._hold_pressure()
 
     def taps(self) -> list[float]:
         """The gauge pressure at each tap, in Pa."""
@@ -106,10 +107,10 @@ class Circuit:
     def _seepage(self) -> float:
         return 1 / 60 if "leak" in self._faults.active else 1 / 12_000
 
-    def _hold_pressure(self, approach: float) -> None:
+    def _hold_pressure(self) -> None:
         if self.valve > 0:
             filled = self.section.filled_to * self.pump**2
-            self._trapped += (filled - self._trapped) * approach
+            self._trapped += (filled - self._trapped) * _APPROACH
         elif isinstance(self.section, DrainingTank):
             self._trapped = max(
                 self._trapped - self.section.fall(self._trapped, self.water) * STEP, 0

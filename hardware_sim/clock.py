@@ -19,6 +19,8 @@ class SimClock:
 
     def __init__(self) -> None:
         self.on_advance: Task = lambda: None
+        # Until this time `on_advance` has nothing to do, and a sleep need not call it.
+        self.quiet_until = 0.0
         self.wall_error = 0.0
         self._now = 0.0
         self._epoch = time.time()
@@ -37,13 +39,16 @@ class SimClock:
             return
         if self._live_origin is not None:
             time.sleep(seconds)
-            self.on_advance()
+            if time.monotonic() - self._live_origin >= self.quiet_until:
+                self.on_advance()
             return
         until = self._now + seconds
         while self._next_due <= until:
             self._run_next_task()
-        self._now = max(self._now, until)
-        self.on_advance()
+        if until > self._now:
+            self._now = until
+        if self._now >= self.quiet_until:
+            self.on_advance()
 
     def every(self, seconds: float, task: Task) -> Task:
         repeating = _Repeating(seconds, task, self._now)

@@ -47,14 +47,15 @@ class SimBus:
     def writeto(
         self, address: int, buffer: bytes, *, start: int = 0, end: int | None = None
     ) -> None:
-        data = bytes(buffer[start:end])
+        data = buffer[start:end]
         self._transact(address, 1 + len(data)).write(data)
 
     def readfrom_into(
         self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
     ) -> None:
-        count = len(buffer[start:end])
-        buffer[start : start + count] = self._received(self._transact(address, 1 + count), count)
+        count = (len(buffer) if end is None else end) - start
+        data = self._transact(address, 1 + count).send(count)
+        buffer[start:end] = self._spoilt(data) if self._faults.active else data
 
     def writeto_then_readfrom(
         self,
@@ -67,10 +68,12 @@ class SimBus:
         in_start: int = 0,
         in_end: int | None = None,
     ) -> None:
-        data, count = bytes(out_buffer[out_start:out_end]), len(in_buffer[in_start:in_end])
+        data = out_buffer[out_start:out_end]
+        count = (len(in_buffer) if in_end is None else in_end) - in_start
         chip = self._transact(address, 2 + len(data) + count)
         chip.write(data)
-        in_buffer[in_start : in_start + count] = self._received(chip, count)
+        data = chip.send(count)
+        in_buffer[in_start:in_end] = self._spoilt(data) if self._faults.active else data
 
     def _transact(self, address: int, size: int) -> Chip:
         self.transactions += 1
@@ -89,9 +92,8 @@ class SimBus:
             raise OSError(self._random.choice((errno.EIO, errno.ETIMEDOUT)), "I2C error")
         return chip
 
-    def _received(self, chip: Chip, count: int) -> bytes:
-        data = chip.send(count)
+    def _spoilt(self, data: bytes) -> bytes:
         if "i2c-noise" in self._faults.active and self._random.random() < 0.005:
-            flipped = int.from_bytes(data, "big") ^ 1 << self._random.randrange(8 * count)
-            return flipped.to_bytes(count, "big")
+            flipped = int.from_bytes(data, "big") ^ 1 << self._random.randrange(8 * len(data))
+            return flipped.to_bytes(len(data), "big")
         return data

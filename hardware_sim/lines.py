@@ -2,24 +2,24 @@
 
 from collections import deque
 from enum import Enum
-from typing import NamedTuple
 
 _QUEUE, _READ = 1024, 64
 
 
-class _EdgeType(Enum):
-    RISING_EDGE = 1
-    FALLING_EDGE = 2
+class _Event:
+    class Type(Enum):
+        RISING_EDGE = 1
+        FALLING_EDGE = 2
+
+    __slots__ = ("event_type", "line_seqno", "timestamp_ns")
+
+    def __init__(self, event_type: Type, timestamp_ns: int, line_seqno: int) -> None:
+        self.event_type = event_type
+        self.timestamp_ns = timestamp_ns
+        self.line_seqno = line_seqno
 
 
-class _Event(NamedTuple):
-    event_type: _EdgeType
-    timestamp_ns: int
-    line_seqno: int
-
-    @property
-    def Type(self) -> type[_EdgeType]:
-        return _EdgeType
+_TO_LEVEL = (_Event.Type.FALLING_EDGE, _Event.Type.RISING_EDGE)
 
 
 class SimLine:
@@ -33,8 +33,7 @@ class SimLine:
         if high != self._high:
             self._high = high
             self._count += 1
-            kind = _EdgeType.RISING_EDGE if high else _EdgeType.FALLING_EDGE
-            self._events.append(_Event(kind, round(at * 1e9), self._count))
+            self._events.append(_Event(_TO_LEVEL[high], round(at * 1e9), self._count))
 
     def settle(self, now: float) -> None:
         """No debounce was asked for."""
@@ -43,7 +42,8 @@ class SimLine:
         return bool(self._events)
 
     def read_edge_events(self) -> list[_Event]:
-        return [self._events.popleft() for _ in range(min(len(self._events), _READ))]
+        oldest = self._events.popleft
+        return [oldest() for _ in range(min(len(self._events), _READ))]
 
     def release(self) -> None:
         self._events.clear()

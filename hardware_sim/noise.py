@@ -1,19 +1,42 @@
 """Random signals that are worked out only when they are looked at."""
 
 import math
+from collections.abc import Callable, Iterator
 from random import Random
+
+Normal = Callable[[], float]
+
+
+def normal(random: Random) -> Normal:
+    """Draws what `random.gauss()` would, in half the time. For one thread at a time.
+
+    >>> ours, theirs = normal(Random(1)), Random(1)
+    >>> all(ours() == theirs.gauss(0, 1) for _ in range(9))
+    True
+    """
+
+    def box_muller(uniform: Callable[[], float]) -> Iterator[float]:
+        cos, sin, sqrt, log, tau = math.cos, math.sin, math.sqrt, math.log, math.tau
+        while True:
+            angle, radius = uniform() * tau, sqrt(-2.0 * log(1.0 - uniform()))
+            yield cos(angle) * radius
+            yield sin(angle) * radius
+
+    return box_muller(random.random).__next__
 
 
 class Wander:
     """Keeps a standard deviation of 1, and forgets its past over `memory` seconds."""
 
-    def __init__(self, memory: float, random: Random) -> None:
-        self._memory, self._random = memory, random
-        self._value, self._time = random.gauss(0, 1), 0.0
+    def __init__(self, memory: float, draw: Normal) -> None:
+        self._memory, self._draw = memory, draw
+        self._value, self._time = draw(), 0.0
 
     def at(self, time: float) -> float:
-        kept = math.exp((self._time - time) / self._memory) if self._memory else 0.0
-        kick = math.sqrt(1 - kept * kept) * self._random.gauss(0, 1)
+        if not self._memory:
+            return self._draw()
+        kept = math.exp((self._time - time) / self._memory)
+        kick = math.sqrt(1 - kept * kept) * self._draw()
         self._value, self._time = self._value * kept + kick, time
         return self._value
 

@@ -198,6 +198,7 @@ class Simulator:
                     for tank in self.tanks.values():
                         tank.step(circuit.outflow() if tank is self.tank else 0.0)
                     self._scale.convert_until(circuit.time)
+            self.clock.quiet_until = circuit.time + STEP
             self.clock.wall_error = _CLOCK_JUMP if "clock-jump" in self.faults.active else 0.0
             if now >= self._files_due:
                 self._files_due = now + _FILE_UPDATES

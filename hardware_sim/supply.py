@@ -5,7 +5,7 @@ from random import Random
 
 from hardware_sim.circuit import Circuit
 from hardware_sim.faults import Faults
-from hardware_sim.noise import Arrivals
+from hardware_sim.noise import Arrivals, normal
 from hardware_sim.parts import Parts
 
 NOMINAL_RAIL = 5.0
@@ -14,7 +14,7 @@ _LOAD_STEPS_A_SECOND = 0.3
 
 class Supply:
     def __init__(self, circuit: Circuit, faults: Faults, parts: Parts, random: Random) -> None:
-        self._circuit, self._faults, self._random = circuit, faults, random
+        self._circuit, self._faults, self._normal = circuit, faults, normal(random)
         self.level = random.uniform(4.92, 5.15)
         self._noise, self._step, self._sag = (
             random.uniform(*size) for size in (parts.rail_noise, parts.load_step, parts.pump_sag)
@@ -36,4 +36,4 @@ class Supply:
 
     def noise(self) -> float:
         """New for each conversion."""
-        return self._random.gauss(0, self._noise) if self._noise else 0.0
+        return self._normal() * self._noise if self._noise else 0.0

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 import uuid
+from functools import lru_cache
 from pathlib import Path
 from random import Random
 
@@ -25,7 +26,11 @@ def w1_slave(temperature: float, power_on: bool = False) -> str:
     50 05 4b 46 7f ff 0c 10 1c t=85000
     <BLANKLINE>
     """
-    code = round(temperature * 16)
+    return _w1_slave(round(temperature * 16), power_on)
+
+
+@lru_cache(maxsize=16)
+def _w1_slave(code: int, power_on: bool) -> str:
     remain = 0x0C if power_on else 0x10 - (code & 0x0F)
     pad = code.to_bytes(2, "little", signed=True) + bytes([0x4B, 0x46, 0x7F, 0xFF, remain, 0x10])
     crc = 0
@@ -91,7 +96,7 @@ class SystemFiles:
         path, draft = self.root / name, self.root / "draft"
         path.parent.mkdir(parents=True, exist_ok=True)
         # A reader on another thread must never see half a file.
-        draft.write_text(text)
+        draft.write_bytes(text.encode())
         try:
             draft.replace(path)
         except PermissionError:

@@ -41,7 +41,7 @@ class WeighTank:
         self._splashing, self._spilt = draw(*parts.splashing), draw(*parts.splashed_out)
         self._knocks = Arrivals(draw(*parts.knocks_a_second), random)
         self._knocked_at, self._knock = -math.inf, 0.0
-        self._drift, self._pull = Wander(_DRIFT_MEMORY, random), Wander(2.0, random)
+        self._drift, self._pull = Wander(_DRIFT_MEMORY, random.gauss), Wander(2.0, random.gauss)
         self._drifted = self._drift_due = self._inflow = 0.0
 
     def step(self, flow: float) -> None:

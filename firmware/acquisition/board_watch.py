@@ -26,11 +26,11 @@ class BoardWatch:
     """The date that a person sets is kept as a correction, so it needs no root."""
 
     def __init__(self, board: Board) -> None:
-        self._root, self._clock = board.root, board.clock
+        self._clock, self._is_synchronised = board.clock, health.clock_check(board.root)
         self._alarm_file = health.undervoltage_alarm(board.root)
         self._offset = self._clock.wall() - self._clock.monotonic()
         self._set_by_hand: float | None = None
-        self._synchronised = health.is_clock_trusted(self._root)
+        self._synchronised = self._is_synchronised()
         self.undervoltage = False
         self.jumped = False
         self.boot_id = health.boot_id(board.root)
@@ -56,7 +56,7 @@ class BoardWatch:
 
     def _poll(self) -> None:
         self.undervoltage = health.is_undervoltage(self._alarm_file)
-        was, self._synchronised = self._synchronised, health.is_clock_trusted(self._root)
+        was, self._synchronised = self._synchronised, self._is_synchronised()
         if self._synchronised and not was:
             # The network has set the clock: that jump is a correction.
             self._set_by_hand = None

@@ -41,30 +41,50 @@ class _Limits:
             self.rest = _NOISE_CODES
 
 
+class _Sensor:
+    """What judging one sensor needs, worked out once for each calibration."""
+
+    def __init__(self, place: int, slot: Slot, scale: Scale) -> None:
+        assert slot.raw is not None
+        self.place, self.raw, self.scale = place, slot.raw, scale
+        channel, self.limits = scale.channel, _Limits(scale.channel)
+        self.cell = channel.source if isinstance(channel.source, Cell) else None
+        self.is_flow, self.is_rail = slot.measures is Measures.FLOW, slot.measures is Measures.RAIL
+        self.is_corrected = slot.rail is not None
+        self.is_supplied = self.is_corrected or channel.ignores_the_rail
+        low, high = channel.range
+        self.lowest, self.highest = -math.inf, math.inf
+        if self.is_flow:
+            # Uncalibrated, a meter may read that much over the top of its range within it.
+            self.lowest, self.highest = low, high * (1 + channel.tolerance * (not scale.calibrated))
+        elif slot.measures.is_pressure:
+            self.lowest, self.highest = low - 0.05 * channel.span, high
+
+
 class Judge:
     """`supply` is what is wrong with the 5 V rail, by its own reading or by the Pi's alarm."""
 
     def __init__(self, slots: Sequence[Slot], scales: Mapping[str, Scale]) -> None:
         self.use(slots, scales)
-        self._limits = {name: _Limits(scale.channel) for name, scale in scales.items()}
         self._previous: Sample | None = None
         self._rail = Rail(slots, scales)
         self.supply = GOOD
 
     def use(self, slots: Sequence[Slot], scales: Mapping[str, Scale]) -> None:
-        # As one value, since another thread may be judging a scan.
+        sensors = [_Sensor(i, s, scales[s.name]) for i, s in enumerate(slots) if s.raw is not None]
+        # Each as one value, since another thread may be judging a scan.
+        self._plan = slots, sensors
         self.setting = slots, scales
 
     def sample(self, time: float, raws: Sequence[Raw], undervoltage: bool) -> Sample:
         """Judge a scan. It may also take back the values of the one before."""
-        (slots, scales), rail = self.setting, self._rail
+        (slots, sensors), rail = self._plan, self._rail
         rail.read(raws)
         self.supply = "undervoltage" if undervoltage else rail.quality
         sample = Sample(time, [raw for raw, _ in raws], [None] * len(slots), [GOOD] * len(slots))
-        for i, slot in enumerate(slots):
-            if slot.raw is not None:
-                judged = self._channel(slot, scales[slot.name], raws[slot.raw], rail.part)
-                sample.values[i], sample.qualities[i] = judged
+        for sensor in sensors:
+            judged = self._channel(sensor, raws[sensor.raw], rail.part)
+            sample.values[sensor.place], sample.qualities[sensor.place] = judged
         if rail.jumped:
             _take_back(sample, slots)
             if self._previous:
@@ -73,45 +93,40 @@ class Judge:
         self._previous = sample
         return sample
 
-    def _channel(
-        self, slot: Slot, scale: Scale, raw: Raw, rail: float | None
-    ) -> tuple[float | None, str]:
+    def _channel(self, sensor: _Sensor, raw: Raw, rail: float | None) -> tuple[float | None, str]:
         code, quality = raw
         if code is None:
             return None, quality
         if quality == "no-pulses":
             return 0.0, quality
-        signal = code / rail if rail and slot.rail is not None else code
-        limits, is_flow = self._limits[slot.name], slot.measures is Measures.FLOW
+        signal = code / rail if rail and sensor.is_corrected else code
+        limits, scale = sensor.limits, sensor.scale
         if signal < limits.open:
             return None, "wire-open"
         if signal < limits.under:
             return None, "under-range"
         if signal > limits.over:
             return None, "over-range"
-        if is_flow and signal < limits.rest:
+        if sensor.is_flow and signal < limits.rest:
             return None, "at-rest"
 
-        value, channel = scale.curve(signal), scale.channel
-        if isinstance(channel.source, Cell):
-            return _weighed(value, channel, channel.source)
-        low, high = channel.range
-        if slot.rail is not None and rail is None:
+        value = scale.curve(signal)
+        if sensor.cell:
+            return _weighed(value, scale.channel, sensor.cell)
+        if sensor.is_corrected and rail is None:
             return value, "no-rail"
-        is_supplied = slot.rail is not None or channel.ignores_the_rail
-        if is_supplied and self.supply not in (GOOD, "no-rail"):
+        if sensor.is_supplied and self.supply not in (GOOD, "no-rail"):
             return value, self.supply
-        if slot.measures is Measures.RAIL and self._rail.quality != GOOD:
+        if sensor.is_rail and self._rail.quality != GOOD:
             return value, self._rail.quality
         if quality != GOOD:
             return value, quality
         if signal < limits.rest:
             return value, "at-limit"
-        # Uncalibrated, a meter may read that much over the top of its range within it.
-        if is_flow and not low <= value <= high * (1 + channel.tolerance * (not scale.calibrated)):
-            return value, "flow-below-range" if value < low else "flow-above-range"
-        if slot.measures.is_pressure and not low - 0.05 * channel.span <= value <= high:
-            return value, "beyond-range"
+        if not sensor.lowest <= value <= sensor.highest:
+            if not sensor.is_flow:
+                return value, "beyond-range"
+            return value, "flow-below-range" if value < sensor.lowest else "flow-above-range"
         if scale.needs_zero:
             return value, "not-zeroed"
         is_trusted = scale.trusted[0] <= value <= scale.trusted[1]
@@ -134,7 +149,12 @@ def _take_back(sample: Sample, slots: Sequence[Slot]) -> None:
 def _subtract(sample: Sample, slots: Sequence[Slot]) -> None:
     for i, slot in enumerate(slots):
         if slot.parts:
-            high, low = (sample.values[part] for part in slot.parts)
-            qualities = [sample.qualities[part] for part in slot.parts]
+            upstream, downstream = slot.parts
+            high, low = sample.values[upstream], sample.values[downstream]
+            first, second = sample.qualities[upstream], sample.qualities[downstream]
             sample.values[i] = None if high is None or low is None else high - low
-            sample.qualities[i] = max(qualities, key=lambda q: (q in UNUSABLE, q != GOOD))
+            sample.qualities[i] = first if first == second else max(first, second, key=_badness)
+
+
+def _badness(quality: str) -> tuple[bool, bool]:
+    return quality in UNUSABLE, quality != GOOD

@@ -24,8 +24,10 @@ class MainsWatch:
         rates.append((time, rate))
         while time - rates[0][0] > _MEMORY and len(rates) > 5:
             rates.popleft()
-        mains = next((each for each in _MAINS if abs(rate / each - 1) < _NEAR), None)
-        if mains is None or any(abs(each / mains - 1) > _NEAR for _, each in rates):
+        mains = round(rate, -4)
+        if mains not in _MAINS or abs(rate / mains - 1) >= _NEAR:
+            return False
+        if any(abs(each / mains - 1) > _NEAR for _, each in rates):
             return False
         mean = sum(each for _, each in rates) / len(rates)
         spread = math.sqrt(sum((each - mean) ** 2 for _, each in rates) / len(rates))

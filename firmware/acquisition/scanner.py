@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from hal.nau7802 import LoadCell
 
 Raw = tuple[int | None, str]
+_NAMES = {quality: quality.value for quality in Quality}
 
 
 class Scanner:
@@ -60,8 +61,8 @@ class Scanner:
         """A raw reading and its quality for each sensor, in the rig's order."""
         analog = iter(self._converters.scan() if self._converters else ())
         readings = [read() if read else next(analog) for read in self._readers]
-        self.instants = [reading.time for reading in readings]
-        return [(reading.value, reading.quality.value) for reading in readings]
+        self.instants = [time for _, time, _ in readings]
+        return [(value, _NAMES[quality]) for value, _, quality in readings]
 
     def missing(self) -> list[str]:
         """A message for each part that does not answer now."""

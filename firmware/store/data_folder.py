@@ -1,6 +1,7 @@
 """What a data folder holds beside the database, and the note by which a reader reports damage."""
 
 import contextlib
+import os
 from pathlib import Path
 
 DAMAGED, BACKUPS, SECOND_COPY = "damaged", "backups", "pipebench.records"
@@ -43,7 +44,8 @@ def damage_met(folder: Path) -> str:
 
 
 def is_check_wanted(folder: Path) -> bool:
-    return (folder / _SUSPECT).exists()
+    # Asked every second, so it makes no Path: see hal/kernel_files.py.
+    return os.access(f"{folder}/{_SUSPECT}", os.F_OK)
 
 
 def check_is_done(folder: Path) -> None:

@@ -6,6 +6,7 @@ from firmware.rigs import load_rig
 from firmware.scripted_operator.experiments import Operator
 from firmware.station.opening import open_station
 from hal.errors import HardwareError
+from hardware_sim.simulator import Simulator
 from tests.conftest import edited_rig
 
 RATIOMETRIC = 'output = ["0.5 V", "4.5 V"]\nratiometric = true\ndivider = ["22 kohm", "33 kohm"]'
@@ -77,9 +78,8 @@ def test_several_probes(open_bench):
 
 
 def test_a_log_does_not_start_with_a_chip_missing(data, monkeypatch):
-    monkeypatch.setattr(
-        "hardware_sim.ads1115.Ads1115.answers", lambda chip: chip._faults is not None
-    )
+    chips = Simulator._chips
+    monkeypatch.setattr(Simulator, "_chips", lambda simulator: {0x48: chips(simulator)[0x48]})
     complaint = r"0x49 on I2C bus 1 \(p6, p7, p8, rail\).\nCheck that its ADDR pin goes to VDD"
     with (
         pytest.raises(HardwareError, match=complaint),
