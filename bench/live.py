@@ -80,6 +80,7 @@ class BenchInfo:
     sections: dict[str, Section]
     faults: tuple[str, ...] = ()
     can_switch_off: bool = False
+    rig_stamp: int = 0
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,7 @@ class Snapshot:
     """`time` is monotonic seconds; `wall` is UTC in ISO 8601. `notice` is about a USB stick.
 
     `zero_check_due` says that the run has points which no zero check has followed yet.
+    `rig_stamp` changes with the rig, and a `BenchInfo` with another is out of date.
     """
 
     time: float
@@ -156,3 +158,4 @@ class Snapshot:
     calibration: Check | None = None
     tank: TankState | None = None
     switching_off: bool = False
+    rig_stamp: int = 0

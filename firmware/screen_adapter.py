@@ -2,29 +2,38 @@
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from itertools import chain, count
 from pathlib import Path
 
 from bench.declarations.experiment import Experiment
 from bench.errors import BenchError
 from bench.presentation.display import Display
+from bench.presentation.first_start import RigOffer
 from bench.presentation.marking import Attempts
 from bench.presentation.preferences import Preferences
 from bench.presentation.table_questions import Answers
 from bench.records import Correction, Point, Run
 from bench.text import Text
 from firmware import stick
+from firmware.doctor.report import REPORT_NAME
 from firmware.export import FORMATS
 from firmware.export.runs import export_runs
+from firmware.files.atomic import is_plain_file, write_text
 from firmware.language import LANGUAGES, display_for
+from firmware.rigs import own_file
+from firmware.rigs.offers import offer, offers_at_hand
 from firmware.store.access import opened
 from firmware.store.archive import Archive
 from firmware.store.preferences import read_preferences, write_preferences
 from firmware.tables import SUFFIXES, Imported, Wanted, read_answered
 
-_DEEPEST, _MOST_TABLES = 3, 200
+_DEEPEST, _MOST_TABLES, _MOST_RIGS = 3, 200, 30
+# Notepad adds the second ending, and Windows hides it.
+_RIG_ENDINGS = (".toml", ".toml.txt")
 
 
 class FolderLibrary:
@@ -96,7 +105,39 @@ class FolderLibrary:
         return self._written(to, write)
 
     def tables_on_sticks(self) -> list[str]:
-        return [str(path) for root in self._borrow_sticks() for path in _tables_under(root)]
+        roots = self._borrow_sticks()
+        return [str(path) for root in roots for path in _files_under(root, SUFFIXES, _MOST_TABLES)]
+
+    def rigs(self) -> list[RigOffer]:
+        return offers_at_hand(self._folder)
+
+    def rigs_on_sticks(self) -> list[RigOffer]:
+        try:
+            return [
+                offer(path, str(path.relative_to(root)))
+                for root in self._borrow_sticks()
+                for path in _files_under(root, _RIG_ENDINGS, _MOST_RIGS)
+            ]
+        finally:
+            self._release_sticks()
+
+    def start_failure(self) -> str | None:
+        return own_file.start_failure(self._folder)
+
+    def rescue_with(self, rig: RigOffer) -> None:
+        own_file.replace_rig(self._folder, rig.text)
+
+    def write_doctor_report(self, report: str, to: str | None) -> str:
+        def write(folder: Path) -> Path:
+            folder.mkdir(parents=True, exist_ok=True)
+            first = folder / REPORT_NAME
+            later = (first.with_stem(f"{first.stem}-{number}") for number in count(2))
+            path = next(each for each in chain([first], later) if not os.path.lexists(each))
+            write_text(path, report)
+            return path
+
+        with _as_messages():
+            return self._delivered(to, write)
 
     def give_sticks_back(self) -> None:
         self._release_sticks()
@@ -124,18 +165,19 @@ class FolderLibrary:
             write_preferences(self._folder, preferences)
 
     def _written(self, to: str | None, write: Callable[[Archive, Path], Path]) -> str:
-        """`write` fills the folder or the stick, and returns the place to tell the user of."""
         with self._archive() as archive:
-            if to is not None:
-                return Text("Exported to {place}", place=write(archive, Path(to).expanduser()))
-            try:
-                if not (lent := self._borrow_sticks()):
-                    raise BenchError(
-                        Text("No USB stick is ready. Plug one in, or choose a folder.")
-                    )
-                write(archive, lent[0])
-            finally:
-                safe = self._release_sticks()
+            return self._delivered(to, partial(write, archive))
+
+    def _delivered(self, to: str | None, write: Callable[[Path], Path]) -> str:
+        """`write` fills the folder or the stick, and returns the place to tell the user of."""
+        if to is not None:
+            return Text("Exported to {place}", place=write(Path(to).expanduser()))
+        try:
+            if not (lent := self._borrow_sticks()):
+                raise BenchError(Text("No USB stick is ready. Plug one in, or choose a folder."))
+            write(lent[0])
+        finally:
+            safe = self._release_sticks()
         if safe:
             return Text("Exported. The stick is safe to remove.")
         return Text("Exported to {place}. Eject the stick before you pull it out.", place=lent[0])
@@ -161,17 +203,17 @@ class FolderLibrary:
             yield archive
 
 
-def _tables_under(root: Path) -> Iterator[Path]:
+def _files_under(root: Path, endings: Iterable[str], most: int) -> Iterator[Path]:
     """A few folders deep, following no link."""
     found = 0
     for place, folders, files in os.walk(root):
         deep = len(Path(place).relative_to(root).parts) >= _DEEPEST
         folders[:] = [] if deep else sorted(name for name in folders if not name.startswith("."))
         for path in sorted(Path(place, name) for name in files if name[0] not in ".~"):
-            if path.suffix.lower() in SUFFIXES and not path.is_symlink():
+            if path.name.lower().endswith(tuple(endings)) and is_plain_file(path):
                 found += 1
                 yield path
-        if found > _MOST_TABLES:
+        if found > most:
             return
 
 

@@ -13,13 +13,18 @@ from textual.app import App
 from textual.filter import LineFilter
 from textual.theme import Theme
 
+from bench.errors import BenchError
+from bench.presentation.first_start import Guide
 from tui.console import ConsoleFilter
+from tui.pages.first_start import FirstStartPage
+from tui.pages.first_start.rig import RescuePage
 from tui.pages.help import HelpPage
 from tui.pages.home import HomePage
 from tui.pages.page import Page
 from tui.pages.settings import LanguagePage
 from tui.pages.setup import next_run_page
 from tui.pages.switch_off import LastPage
+from tui.pages.teacher import as_teacher
 from tui.palette import BACKGROUND, BAD, FAINT, GOOD, MUTED, PANEL, TEXT, WARNING, WATER
 from tui.session import Session
 
@@ -72,9 +77,6 @@ class PipebenchApp(App[None]):
             with contextlib.suppress(AttributeError, NotImplementedError, RuntimeError):
                 asyncio.get_running_loop().add_signal_handler(getattr(signal, name), self.exit)
         await self.poll()
-        await self.push_screen(HomePage(self.session))
-        if self.session.preferences.language is None:
-            await self.push_screen(LanguagePage(self.session))
         if self._polls:
             # All that is loaded by now stays. Left in, it makes each full collection a pause.
             gc.freeze()
@@ -103,11 +105,38 @@ class PipebenchApp(App[None]):
         self.session.take(
             await asyncio.wrap_future(self.session.commands.submit(self.session.poll))
         )
-        if self.screen_stack and isinstance(self.screen, Page):
-            if self.session.is_switching_off and not isinstance(self.screen, LastPage):
-                await self.push_screen(LastPage(self.session))
-                return
+        if not self.screen_stack:
+            return
+        session = self.session
+        is_in_rescue = any(isinstance(page, RescuePage) for page in self.screen_stack)
+        has_turned = not session.lost if is_in_rescue else session.start_failure
+        if len(self.screen_stack) == 1 or has_turned:
+            await self._begin()
+        elif session.is_switching_off and not isinstance(self.screen, LastPage):
+            await self.push_screen(LastPage(session))
+        elif isinstance(self.screen, Page):
             self.screen.redraw()
+
+    async def _begin(self) -> None:
+        """From the first page, or from the way out if the bench does not start."""
+        session = self.session
+        while len(self.screen_stack) > 1:
+            await self.pop_screen()
+        if session.lost:
+            await self.push_screen(RescuePage(session))
+        else:
+            guide = await asyncio.wrap_future(session.commands.submit(self._guide_if_due))
+            await self.push_screen(home := HomePage(session))
+            if guide:
+                as_teacher(home, lambda: home.open(FirstStartPage(session, guide)))
+        if session.preferences.language is None:
+            await self.push_screen(LanguagePage(session))
+
+    def _guide_if_due(self) -> Guide | None:
+        with contextlib.suppress(BenchError):
+            if self.session.bench.is_guide_due():
+                return self.session.bench.guide()
+        return None
 
     async def _keep_polling(self) -> None:
         while True:

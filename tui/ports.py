@@ -7,6 +7,7 @@ from bench.declarations.experiment import Experiment
 from bench.live import BenchInfo, Check, Snapshot
 from bench.presentation.calibration_prompts import Prompt
 from bench.presentation.display import Display
+from bench.presentation.first_start import Guide, RigOffer, Wiring
 from bench.presentation.marking import Attempts
 from bench.presentation.preferences import Preferences
 from bench.presentation.table_questions import Answers
@@ -80,7 +81,33 @@ class Bench(Protocol):
 
     def doctor(self) -> list[Check]: ...
 
+    def doctor_report(self) -> str: ...
+
     def switch_off(self) -> None: ...
+
+    def is_guide_due(self) -> bool: ...
+
+    def open_guide(self) -> Guide: ...
+
+    def leave_guide(self, for_good: bool) -> None: ...
+
+    def guide(self) -> Guide: ...
+
+    def skip_step(self, step: str) -> Guide: ...
+
+    def calibrations_under(self, text: str) -> tuple[list[str], list[str]]:
+        """The sensors whose calibration would hold with that rig, and those whose would not."""
+
+    def use_rig(self, text: str | None = None) -> bool:
+        """Returns whether the bench starts again for it, as `use_sizes` does."""
+
+    def wiring(self) -> Wiring: ...
+
+    def check_wiring(self) -> list[Check]: ...
+
+    def type_sizes(self, section: str, values: Mapping[str, Value]) -> Guide: ...
+
+    def use_sizes(self, keep: bool = True) -> bool: ...
 
 
 class ImportedSeries(Protocol):
@@ -152,6 +179,19 @@ class Library(Protocol):
         """The paths of the files that may be tables. The sticks stay in use until given back."""
 
     def give_sticks_back(self) -> None: ...
+
+    def rigs(self) -> list[RigOffer]: ...
+
+    def rigs_on_sticks(self) -> list[RigOffer]:
+        """The sticks have been given back by the time that this returns."""
+
+    def start_failure(self) -> str | None:
+        """Why the bench cannot start with its rig file, if it has said so."""
+
+    def rescue_with(self, rig: RigOffer) -> None:
+        """Replace the rig file of a bench that cannot start."""
+
+    def write_doctor_report(self, report: str, to: str | None) -> str: ...
 
     def read_table(self, path: str, experiment: Experiment, answers: Answers) -> ImportedTable:
         """Raises `Questions` while the answers leave something open."""

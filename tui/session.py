@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from bench.errors import BenchError
-from bench.live import Measures, Section, Snapshot, Steadiness
+from bench.live import BenchInfo, Measures, Section, Snapshot, Steadiness
 from bench.presentation.manual_units import as_in_the_manual
 from bench.presentation.preferences import Preferences
 from bench.records import Run, Setup
@@ -18,6 +18,7 @@ TREND_SECONDS = 60
 _CALM, _CALMING_SECONDS = (Steadiness.STEADY, Steadiness.AVERAGING), 2.0
 _TEACHER_SECONDS = 300
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_NO_BENCH = BenchInfo("", "", False, {}, (), {"": Section("", "", (), {}, {})})
 
 
 class Session:
@@ -35,9 +36,14 @@ class Session:
         now: Callable[[], float] = time.monotonic,
     ) -> None:
         self.bench, self.library, self.console, self.now = bench, library, console, now
-        self.info = bench.describe()
+        try:
+            self.info = bench.describe()
+        except BenchError:
+            self.info = _NO_BENCH
         self.snapshot: Snapshot | None = None
-        self.lost = self.is_switching_off = False
+        self.lost, self.is_switching_off = self.info is _NO_BENCH, False
+        self.is_changing_rig, self._stamp = False, self.info.rig_stamp
+        self.start_failure: str | None = None
         self.history: deque[Snapshot] = deque()
         self.section: Section = next(iter(self.info.sections.values()))
         self.convention = "standard"
@@ -67,21 +73,29 @@ class Session:
             if self.lost:
                 # The service may have come back with another rig.
                 self.info = self.bench.describe()
-            return self.bench.snapshot()
+            snapshot = self.bench.snapshot()
         except BenchError:
+            self.start_failure = self.library.start_failure()
             return None
+        self.start_failure = None
+        return snapshot if snapshot.rig_stamp == self.info.rig_stamp else None
 
     def take(self, snapshot: Snapshot | None) -> None:
-        self.snapshot, self.lost = snapshot, snapshot is None
+        was_lost, self.snapshot, self.lost = self.lost, snapshot, snapshot is None
         if snapshot is None:
             self.history.clear()
             return
+        self.is_changing_rig &= snapshot.rig_stamp == self._stamp and not was_lost
+        self._stamp = snapshot.rig_stamp
         self.is_switching_off = snapshot.switching_off
         self.section = self.info.sections.get(snapshot.section, self.section)
         if not self.history or snapshot.time - self.history[-1].time >= 0.45:
             self.history.append(snapshot)
         while snapshot.time - self.history[0].time > TREND_SECONDS:
             self.history.popleft()
+
+    def expect_another_rig(self, than: BenchInfo) -> None:
+        self.is_changing_rig = self._stamp == than.rig_stamp
 
     def end_plain_log(self) -> None:
         """A log that the service started by itself gives way to an experiment. It may block."""

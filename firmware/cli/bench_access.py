@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from bench.errors import InputError, UnsteadyError
+from bench.errors import InputError, UnreachableError, UnsteadyError
 from firmware.cli import options
 from firmware.service.client import running_service
+from hal.errors import HardwareError
 
 if TYPE_CHECKING:
     from firmware.station import Station
@@ -47,12 +49,56 @@ def live_bench(
     with open_station(
         folder, options.chosen_rig(rig, folder), command, sim, seed, as_sold=as_sold
     ) as station:
+        station.rig_change.is_fixed = bool(rig)
         if sim:
             # A first window of readings, so that the zero can be taken at once.
             station.acquisition.run(station.acquisition.window_time + 0.5)
             station.go_live()
         station.scan_in_background()
         yield station
+
+
+class _Reopening:
+    """Hands each request on, to a bench that is opened anew if its rig has been changed."""
+
+    def __init__(
+        self, folder: Path, reach: Callable[[], AbstractContextManager["Station"]], stack: ExitStack
+    ) -> None:
+        self._folder, self._reach, self._stack = folder, reach, stack
+        self._bench: Station | None = stack.enter_context(reach())
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        return lambda *arguments, **named: getattr(self._current(), method)(*arguments, **named)
+
+    def _current(self) -> "Station":
+        # The service's bench has no such part: it opens itself again.
+        change = getattr(self._bench, "rig_change", None)
+        if self._bench is None or (change and change.is_due):
+            self._bench = None
+            self._stack.close()
+            self._bench = self._open()
+        return self._bench
+
+    def _open(self) -> "Station":
+        from firmware.rigs.own_file import note_start_failure
+
+        try:
+            bench = self._stack.enter_context(self._reach())
+        except (InputError, HardwareError) as error:
+            note_start_failure(self._folder, str(error))
+            raise UnreachableError(str(error)) from error
+        note_start_failure(self._folder, None)
+        return bench
+
+
+@contextmanager
+def lasting_bench(
+    folder: Path, rig: str | None, sim: bool, command: str, seed: int, as_sold: bool
+) -> Iterator["Station"]:
+    """A live bench that outlasts a change of its rig. One thread at a time may use it."""
+    with ExitStack() as stack:
+        reach = partial(live_bench, folder, rig, sim, command, seed, as_sold)
+        yield cast("Station", _Reopening(folder, reach, stack))
 
 
 def when_steady(action: Callable[[], T]) -> T:

@@ -1,8 +1,5 @@
-import json
-import platform
 import sqlite3
 from contextlib import closing
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +8,6 @@ import click
 from bench.errors import BenchError, InputError
 from bench.live import Check
 from bench.records import Calibration
-from firmware import __version__
 from firmware.acquisition.loop import Acquisition
 from firmware.calibration.history import SPAN, scales_from, scope_in
 from firmware.cli import options
@@ -19,8 +15,9 @@ from firmware.cli.bench_access import service_for
 from firmware.cli.output import print_json, print_wrapped, say
 from firmware.cli.simulated import Fault, faults_option, planned_faults
 from firmware.doctor import examine, timing
-from firmware.doctor.findings import FAILED, OK
+from firmware.doctor.findings import OK
 from firmware.doctor.noise import LISTENING_TIME
+from firmware.doctor.report import REPORT_NAME, report_text, verdict
 from firmware.hardware import Hardware, open_hardware
 from firmware.rigs.model import Rig
 from firmware.store.archive import Archive
@@ -29,22 +26,13 @@ from firmware.store.lock import refuse_if_owned
 
 # The probe and the flow meter need this long before they can be judged.
 _WARM_UP = 2.0
-_PACKAGES = (
-    "adafruit-circuitpython-ads1x15",
-    "gpiod",
-    "gpiozero",
-    "lgpio",
-    "rpi-lgpio",
-    "numpy",
-    "textual",
-)
 
 
 @click.command()
 @click.option(
     "--report",
     is_flag=False,
-    flag_value="pipebench-report.json",
+    flag_value=REPORT_NAME,
     metavar="[FILE]",
     help="Also write one file to send to someone who can help.",
 )
@@ -79,17 +67,15 @@ def doctor(
         refuse_if_owned(folder)
         with closing(open_hardware(chosen, sim, seed, as_sold)) as hardware:
             checks, scans = _examine_here(folder, chosen, hardware, planned, 10.0 * bool(report))
-    passed = not any(check.status == FAILED for check in checks)
-    document = {"ok": passed, "simulated": sim, "checks": [vars(check) for check in checks]}
+    document = verdict(checks, sim)
     if as_json:
         print_json(document)
     else:
         _print_checks(checks, sim)
     if report:
-        everything = document | {"timing": scans, "system": _system(), "rig_file": chosen.text}
-        Path(report).write_text(json.dumps(everything, indent=1), encoding="utf-8")
+        Path(report).write_text(report_text(checks, sim, scans, chosen.text), encoding="utf-8")
         say(f"The report is in {report}.", err=True)
-    ctx.exit(0 if passed else 1)
+    ctx.exit(0 if document["ok"] else 1)
 
 
 def _examine_here(
@@ -130,17 +116,3 @@ def _print_checks(checks: list[Check], simulated: bool) -> None:
         print_wrapped(check.detail, f"{status:7}  {check.name:{width}}  ", indent=width + 11)
         if check.fix:
             print_wrapped(check.fix, " " * (width + 11), indent=width + 11)
-
-
-def _system() -> dict[str, str]:
-    installed = {each.name.lower(): each.version for each in metadata.distributions()}
-    model = Path("/proc/device-tree/model")
-    return {
-        "pipebench": __version__,
-        "board": model.read_text(errors="replace").strip("\0")
-        if model.exists()
-        else platform.machine(),
-        "kernel": platform.release(),
-        "python": platform.python_version(),
-        "sqlite": sqlite3.sqlite_version,
-    } | {name: installed[name] for name in _PACKAGES if name in installed}

@@ -62,10 +62,9 @@ def data_folder(given: str | None) -> Path:
 
 
 def chosen_rig(given: str | None, folder: Path) -> "Rig":
-    from firmware.rigs import load_rig
+    from firmware.rigs.own_file import own_rig
 
-    own = folder / "rig.toml"
-    return load_rig(given or (own if own.exists() else "kit"))
+    return own_rig(folder, given)
 
 
 def split_assignments(assignments: Iterable[str]) -> dict[str, str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from bench.errors import InputError
 from bench.live import WHEN_TO_UNPLUG
 from firmware.cli import options
-from firmware.cli.bench_access import live_bench
+from firmware.cli.bench_access import lasting_bench
 from firmware.cli.output import say
 from firmware.service.client import remote_bench, running_service
 
@@ -26,7 +26,7 @@ def open_screen(
     reach = (
         nullcontext(remote_bench(folder))
         if wait
-        else live_bench(folder, rig, sim, "(the screen)", seed, as_sold)
+        else lasting_bench(folder, rig, sim, "(the screen)", seed, as_sold)
     )
     with reach as bench:
         _require_a_terminal()
@@ -47,8 +47,11 @@ def open_screen(
 
 
 def _wait_for_the_service(folder: Path) -> None:
+    """Or until it has said why it cannot start, which the screen then shows."""
+    from firmware.rigs.own_file import start_failure
+
     for second in range(sys.maxsize):
-        if running_service(folder):
+        if running_service(folder) or start_failure(folder):
             return
         if second == 0:
             say("Waiting for the pipebench service…", err=True)

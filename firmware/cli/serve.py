@@ -6,16 +6,17 @@ from pathlib import Path
 
 import click
 
-from bench.errors import BenchError
+from bench.errors import BenchError, InputError
 from firmware.cli import options
 from firmware.cli.log import print_alarm
 from firmware.cli.output import say
-from firmware.cli.simulated import faults_option, planned_faults, set_water_flowing
+from firmware.cli.simulated import Fault, faults_option, planned_faults, set_water_flowing
 from firmware.cli.stopping import stop_on_signals
+from firmware.rigs.own_file import note_start_failure
 from firmware.service.button_and_led import Attendant
 from firmware.service.rig_watch import watch_rig_file
 from firmware.service.server import Server
-from firmware.service.systemd import notify_systemd
+from firmware.service.systemd import is_under_systemd, notify_systemd
 from firmware.station import Station
 from firmware.station.opening import open_station
 from firmware.stick.status import read_status
@@ -40,13 +41,33 @@ def serve(
 ) -> None:
     """Own the bench: scan, log, work the button and LED, and answer the screen and the commands."""
     planned, folder = planned_faults(faults, sim), options.data_folder(data)
-    chosen = options.chosen_rig(rig, folder)
+    while _serve(folder, rig, sim, planned, seed, as_sold):
+        say("The rig has changed, so the service starts again.", err=True)
+        # A new process is the surest way to let go of the pins, and systemd makes one.
+        if is_under_systemd():
+            return
+
+
+def _serve(
+    folder: Path, rig: str | None, sim: bool, planned: list[Fault], seed: int, as_sold: bool
+) -> bool:
+    """Returns whether it ended for another rig."""
     # Reading a large database through takes a Pi minutes, and repairing it can take an hour.
     notify_systemd(f"EXTEND_TIMEOUT_USEC={_CHECKING_MICROSECONDS}")
     with ExitStack() as stack:
-        station = stack.enter_context(
-            open_station(folder, chosen, "serve", sim, seed, thorough=True, as_sold=as_sold)
-        )
+        try:
+            chosen = options.chosen_rig(rig, folder)
+            station = stack.enter_context(
+                open_station(folder, chosen, "serve", sim, seed, thorough=True, as_sold=as_sold)
+            )
+        except (InputError, HardwareError) as error:
+            if not rig and (sim or not as_sold):
+                note_start_failure(folder, str(error))
+            raise
+        note_start_failure(folder, None)
+        station.rig_change.is_fixed = bool(rig)
+        if is_under_systemd() and not sim:
+            station.first_start.lead_if_new()
         stack.enter_context(stop_on_signals(station.acquisition.stopping))
         origin = station.acquisition.clock.monotonic()
         station.on_alarm = lambda time, change, alarm: print_alarm(change, alarm, time - origin)
@@ -66,6 +87,7 @@ def serve(
             _feed_the_watchdog(station)
             notify_systemd("STOPPING=1")
         station.power.put_the_run_away()
+        return station.rig_change.is_due
 
 
 def _back_up_from_time_to_time(folder: Path) -> Callable[[], None]:

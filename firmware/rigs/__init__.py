@@ -40,8 +40,13 @@ def load_rig(name_or_file: str | Path = "kit") -> Rig:
     if not path.exists():
         fix = suggestion(str(name_or_file), BUILT_IN)
         raise InputError(f"There is no built-in rig and no file '{name_or_file}'. {fix}")
-    rig = parse_rig(read_text(path), str(name_or_file))
-    _check_sizes(rig, str(name_or_file))
+    return checked_rig(read_text(path), str(name_or_file))
+
+
+def checked_rig(text: str, origin: str) -> Rig:
+    """A rig that is to be used."""
+    rig = parse_rig(text, origin)
+    _check_sizes(rig, origin)
     return rig
 
 

@@ -10,12 +10,12 @@ from bench.declarations.quantity import UNCERTAINTY, Limit
 from bench.errors import InputError, suggestion
 from bench.experiments import EXPERIMENTS
 from bench.live import Measures, Section
+from bench.presentation.first_start import TOLERANCE
 from bench.records import Value
 from bench.text import Text
 from firmware.files.toml_table import TomlTable
 from firmware.rigs.model import Channel, Pulses, Rig, largest_scale
 
-TOLERANCE = "_tolerance"
 # A tolerance is the limit of an even distribution, whose standard deviation is this part of it.
 TOLERANCE_TO_UNCERTAINTY = 1 / math.sqrt(3)
 _KEYS = ("label", "experiments", "flows", "sensors", "scale", "simulation")

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from bench.live import Measures
+from bench.presentation.first_start import Wire
+from bench.text import Text
 from firmware.rigs.channels import HIGHEST_RAIL
 from firmware.rigs.model import NOMINAL_RAIL, Analog, Cell, Channel, OneWire, Pulses, Rig
 from hal.converter_facts import ADDRESS_PINS, SCALE_ADDRESS
@@ -28,26 +30,40 @@ def pin_table(rig: Rig) -> list[tuple[int, str, str]]:
         for c in rig.channels.values()
         if isinstance(c.source, Pulses) or (isinstance(c.source, Analog) and c.source.ratiometric)
     ]
-    uses = {2: f"SDA of {chips}", 3: f"SCL of {chips}"} if chips else {}
-    uses |= {4: f"data of {', '.join(probes)}"} if probes else {}
+    uses = {2: Text("SDA of {parts}", parts=chips), 3: Text("SCL of {parts}", parts=chips)}
+    uses = uses if chips else {}
+    uses |= {4: Text("data of {parts}", parts=", ".join(probes))} if probes else {}
     uses |= {
-        c.source.gpio: f"pulses of {c.name}"
+        c.source.gpio: Text("pulses of {parts}", parts=c.name)
         for c in rig.channels.values()
         if isinstance(c.source, Pulses)
     }
     uses |= {gpio: part for part, gpio in _panel(rig)}
-    rows = [
-        (1, "3.3 V", "supply of " + ", ".join(filter(None, [chips, *probes]))),
-        (2, "5 V", "supply of " + (", ".join(on_rail) or "nothing")),
-        (6, "GND", "ground of everything"),
+    rows: list[tuple[int, str, str]] = [
+        (1, "3.3 V", Text("supply of {parts}", parts=", ".join(filter(None, [chips, *probes])))),
+        (2, "5 V", Text("supply of {parts}", parts=", ".join(on_rail) or Text("nothing"))),
+        (6, "GND", Text("ground of everything")),
         *((HEADER_PINS[gpio], f"GPIO{gpio}", use) for gpio, use in uses.items()),
     ]
     return sorted(rows)
 
 
 def diagram(rig: Rig) -> Iterator[str]:
+    for wire in wires(rig):
+        if isinstance(wire, str):
+            yield wire
+        else:
+            first, *others = wire.drawn(18)
+            yield from (f"{first}   {wire.note}".rstrip(), *others)
+
+
+def wires(rig: Rig) -> Iterator[Wire | str]:
     for address in _addresses(rig):
-        yield f"ADS1115 0x{address:02X}: VDD to 3.3 V, ADDR to {ADDRESS_PINS[address]}"
+        yield Text(
+            "{chip}: VDD to 3.3 V, ADDR to {pin}",
+            chip=f"ADS1115 0x{address:02X}",
+            pin=ADDRESS_PINS[address],
+        )
         inputs = sorted((s.pins, c.name) for c, s in rig.analog() if s.address == address)
         for _, name in inputs:
             yield from _analog(rig.channels[name])
@@ -58,80 +74,72 @@ def diagram(rig: Rig) -> Iterator[str]:
             yield from _pulses(channel, channel.source)
     for channel in rig.channels.values():
         if isinstance(channel.source, OneWire):
-            yield from _branch(f"{channel.name} data", "", _gpio(4), "4.7k", "3.3 V", "")
+            yield Wire(Text("{name} data", name=channel.name), "", _gpio(4), "4.7k", "3.3 V", "")
     for part, gpio in _panel(rig):
         between = {"button": "─[ push ]─", "LED": "─[330]──|>|─", "buzzer": "─[ module ]─"}[part]
-        yield f"{_gpio(gpio):>18} ─{between}─ GND   {part}"
+        yield Text("{drawn}   {part}", drawn=f"{_gpio(gpio):>18} ─{between}─ GND", part=part)
 
 
-def _cells(rig: Rig) -> Iterator[str]:
+def _cells(rig: Rig) -> Iterator[Wire | str]:
     cells = {c.source.pins: c.name for c in rig.channels.values() if isinstance(c.source, Cell)}
     if not cells:
         return
-    yield f"NAU7802 0x{SCALE_ADDRESS:02X}: VIN to 3.3 V. Cells differ: check the colours."
+    yield Text(
+        "{chip}: VIN to 3.3 V. Cells differ: check the colours.",
+        chip=f"NAU7802 0x{SCALE_ADDRESS:02X}",
+    )
     if "B" in cells:
-        yield "The board must have the pins B+ and B-. If it has a jumper CAP, open it."
+        yield Text("The board must have the pins B+ and B-. If it has a jumper CAP, open it.")
     for pins, name in sorted(cells.items()):
-        wires = {"red": "E+", "black": "E-", "white": f"{pins}-", "green": f"{pins}+"}
-        for colour, pin in wires.items():
-            yield from _branch(f"{name} {colour}", "", pin, "", "", "")
+        yield Wire(Text("{name} red", name=name), "", "E+")
+        yield Wire(Text("{name} black", name=name), "", "E-")
+        yield Wire(Text("{name} white", name=name), "", f"{pins}-")
+        yield Wire(Text("{name} green", name=name), "", f"{pins}+")
     yield ""
 
 
-def _analog(channel: Channel) -> Iterator[str]:
+def _analog(channel: Channel) -> Iterator[Wire]:
     source = channel.source
     assert isinstance(source, Analog)
     is_rail, top = channel.measures is Measures.RAIL, source.volts(source.output[1])
     worst = top * (HIGHEST_RAIL / NOMINAL_RAIL if source.ratiometric or is_rail else 1)
-    note = f"{top:.2f} V at full scale, {worst:.2f} V at most"
+    note = Text("{top} V at full scale, {most} V at most", top=f"{top:.2f}", most=f"{worst:.2f}")
     resistors = [_ohms(each) for each in source.resistors]
     if source.signal == "resistance":
-        yield from _branch("5 V", resistors[0], source.pins, channel.name, "GND", note, _FILTER)
+        yield Wire("5 V", resistors[0], source.pins, channel.name, "GND", note, _FILTER)
     elif source.signal == "current":
-        yield from _branch(f"{channel.name} loop", "", source.pins, resistors[0], "GND", note)
+        yield Wire(
+            Text("{name} loop", name=channel.name), "", source.pins, resistors[0], "GND", note
+        )
     else:
-        start = "5 V" if is_rail else f"{channel.name} output"
+        start = "5 V" if is_rail else Text("{name} output", name=channel.name)
         series, shunt = resistors or ["", ""]
-        yield from _branch(start, series, source.pins, shunt, "GND", note, _FILTER * bool(shunt))
+        yield Wire(start, series, source.pins, shunt, "GND", note, _FILTER * bool(shunt))
 
 
-def _pulses(channel: Channel, source: Pulses) -> Iterator[str]:
+def _pulses(channel: Channel, source: Pulses) -> Iterator[Wire]:
     series, shunt = [_ohms(each) for each in source.divider] or ["", ""]
-    note = "only if its output is an open collector: 5 V destroys the pin"
+    start = Text("{name} pulses", name=channel.name)
+    note = Text("only if its output is an open collector: 5 V destroys the pin")
     if source.divider:
-        note = f"{HIGHEST_RAIL * source.divider[1] / sum(source.divider):.2f} V at most"
+        most = HIGHEST_RAIL * source.divider[1] / sum(source.divider)
+        note = Text("{most} V at most", most=f"{most:.2f}")
         # Against the divider, the Pi's own pull-up cannot lift an open collector.
-        yield from _branch("5 V", "2.2k", f"{channel.name} pulses", "", "", "")
-    yield from _branch(
-        f"{channel.name} pulses",
-        series,
-        _gpio(source.gpio),
-        shunt,
-        "GND",
-        note,
-        _PULSE_FILTER * bool(shunt),
-    )
-
-
-def _branch(
-    start: str, series: str, end: str, shunt: str, far: str, note: str, capacitor: str = ""
-) -> Iterator[str]:
-    """A wire through `series`, with `shunt` from its end to `far`. Either may be left out."""
-    through = f"[{series}]" if series else ""
-    yield f"{start:>18} ─{through:─^7}─{'┬' if shunt else '─'}─ {end}   {note}".rstrip()
-    if capacitor:
-        yield f"{'':28}├─[{capacitor}]─ GND"
-    if shunt:
-        yield f"{'':28}└─[{shunt}]─ {far}"
+        yield Wire("5 V", "2.2k", start)
+    yield Wire(start, series, _gpio(source.gpio), shunt, "GND", note, _PULSE_FILTER * bool(shunt))
 
 
 def _addresses(rig: Rig) -> list[int]:
     return sorted({source.address for _, source in rig.analog()})
 
 
-def _panel(rig: Rig) -> list[tuple[str, int]]:
+def _panel(rig: Rig) -> list[tuple[Text, int]]:
     wired = rig.headless
-    parts = (("button", wired.button), ("LED", wired.led), ("buzzer", wired.buzzer))
+    parts = (
+        (Text("button"), wired.button),
+        (Text("LED"), wired.led),
+        (Text("buzzer"), wired.buzzer),
+    )
     return [(part, gpio) for part, gpio in parts if gpio is not None]
 
 

@@ -29,12 +29,11 @@ def play(show: Callable[[bool], None], sleep: Callable[[float], None]) -> None:
 
 def main(sleep: Callable[[float], None] = time.sleep, root: Path = Path("/")) -> None:
     with contextlib.suppress(Exception):
-        from firmware.rigs import load_rig
+        from firmware.rigs.own_file import own_rig
         from hal.raspberry_pi import output_lines
 
         # The whole rig is checked: a pin that is also a sensor's must not be driven.
-        own = Path(os.environ["PIPEBENCH_DATA"]) / "rig.toml"
-        wired = load_rig(os.environ.get("PIPEBENCH_RIG") or (own if own.exists() else "kit"))
+        wired = own_rig(Path(os.environ["PIPEBENCH_DATA"]), os.environ.get("PIPEBENCH_RIG"))
         pins = [pin for pin in (wired.headless.led, wired.headless.buzzer) if pin is not None]
         if pins:
             with output_lines(pins, root) as show:

@@ -3,6 +3,10 @@ import os
 import socket
 
 
+def is_under_systemd() -> bool:
+    return bool(os.environ.get("NOTIFY_SOCKET"))
+
+
 def notify_systemd(state: str) -> None:
     """sd_notify(3): one datagram to the socket that systemd names, if it started us."""
     address = os.environ.get("NOTIFY_SOCKET", "")

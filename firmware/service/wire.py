@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bench import errors, live, records
-from bench.presentation import calibration_prompts
+from bench.presentation import calibration_prompts, first_start
 from bench.text import Text, deserialised, serialised
 
 SOCKET = "pipebench.sock"
@@ -22,7 +22,9 @@ METHODS = frozenset(
         "record", "edit_run", "edit_point", "save_run", "set_time", "simulate", "set_fault",
         "calibrate", "calibrations", "restore_calibration", "reevaluate", "doctor", "timing",
         "prune", "merge", "check_zero", "correct_run", "correct_point", "empty_the_tank",
-        "calibrate_from_run", "switch_off",
+        "calibrate_from_run", "switch_off", "is_guide_due", "open_guide", "leave_guide", "guide",
+        "skip_step", "use_rig", "calibrations_under", "wiring", "check_wiring", "type_sizes",
+        "use_sizes", "doctor_report",
     }
 )  # fmt: skip
 ERRORS = {
@@ -30,7 +32,7 @@ ERRORS = {
 }
 _TYPES: dict[str, Any] = {
     name: each
-    for module in (live, calibration_prompts, records)
+    for module in (live, calibration_prompts, first_start, records)
     for name, each in vars(module).items()
     if getattr(each, "__module__", "") == module.__name__ and isinstance(each, type)
 }

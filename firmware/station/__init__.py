@@ -10,8 +10,10 @@ from firmware.acquisition.alarms import Listener
 from firmware.acquisition.loop import Acquisition
 from firmware.hardware import Hardware
 from firmware.station.calibrating import Calibrating
+from firmware.station.first_start import FirstStart
 from firmware.station.power import Power
 from firmware.station.recorder import Recorder
+from firmware.station.rig_change import RigChange
 from firmware.station.runs import Runs
 from firmware.station.upkeep import Upkeep
 from firmware.station.view import View
@@ -36,6 +38,8 @@ class Station:
             store.archive.bench_name(), acquisition, hardware, runs, calibrating, power
         )
         self._upkeep = upkeep = Upkeep(acquisition, hardware, store)
+        self.rig_change = change = RigChange(store.folder, runs, calibrating, power)
+        self.first_start = first = FirstStart(acquisition, store, self.view, change, self.doctor)
         self._thread: threading.Thread | None = None
         acquisition.on_sample = recorder.take
         acquisition.on_alarm = self._alarm
@@ -57,6 +61,11 @@ class Station:
         self.timing, self.set_time = upkeep.timing, upkeep.set_time
         self.prune, self.merge = upkeep.prune, upkeep.merge
         self.switch_off = power.switch_off
+        self.is_guide_due, self.open_guide, self.leave_guide = first.is_due, first.open, first.leave
+        self.guide, self.skip_step = first.guide, first.skip
+        self.use_rig, self.calibrations_under = first.use_rig, change.calibrations_under
+        self.wiring, self.check_wiring = first.wiring, first.check_wiring
+        self.type_sizes, self.use_sizes = first.type_sizes, first.use_sizes
         self.controls = hardware.simulator_controls
 
     def doctor(self) -> list[Check]:
@@ -66,6 +75,11 @@ class Station:
             return self._upkeep.doctor(None)
         scanning = self.is_scanning()
         return self._upkeep.doctor(acquisition.stopping.wait if scanning else acquisition.run)
+
+    def doctor_report(self) -> str:
+        from firmware.doctor.report import report_text
+
+        return report_text(self.doctor(), self.hardware.simulated, self.timing(), self.rig.text)
 
     def stop_run(self) -> Run:
         self.calibrating.zero_checks.check_if_still()

@@ -1,5 +1,6 @@
 """What the bench has, and what it reads now."""
 
+import zlib
 from collections.abc import Mapping
 
 from bench.live import BenchInfo, Check, LiveValue, Measures, Snapshot, Steadiness, TankState
@@ -36,7 +37,7 @@ class View:
         self.notice: str | None = None
         self._name, self._acquisition, self._hardware = name, acquisition, hardware
         self._rig, self._runs, self._calibrating = acquisition.rig, runs, calibrating
-        self._power = power
+        self._power, self._stamp = power, zlib.crc32(self._rig.text.encode())
         self._advised: tuple[object, Check] | None = None
         self._judged: tuple[object, Steadiness, TankState | None] = None, Steadiness.WAITING, None
 
@@ -53,6 +54,7 @@ class View:
             self._rig.sections,
             faults,
             self._power.switch is not None,
+            self._stamp,
         )
 
     def snapshot(self) -> Snapshot:
@@ -83,6 +85,7 @@ class View:
             self._calibration(),
             tank,
             self._power.is_switching_off,
+            self._stamp,
         )
 
     def _calibration(self) -> Check:

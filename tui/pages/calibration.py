@@ -17,6 +17,7 @@ from bench.presentation.calibration_prompts import (
     WITH_VALUES,
     Prompt,
 )
+from bench.presentation.first_start import CALIBRATED_BY
 from bench.records import Calibration, Run
 from bench.text import Text, joined
 from tui import live_text
@@ -32,12 +33,7 @@ from tui.widgets.bench_view import seen_by_eye, simulator_words
 from tui.widgets.drawn import Lines
 from tui.widgets.fields import Field
 
-_CALIBRATED_BY = {
-    "pressure": (Measures.DIFFERENTIAL, Measures.GAUGE),
-    "scale": (Measures.MASS,),
-    "flow": (Measures.FLOW,),
-    "temperature": (Measures.TEMPERATURE,),
-}
+_CALIBRATED_BY = CALIBRATED_BY | {"temperature": (Measures.TEMPERATURE,)}
 _MOST_LISTED = 100
 _WATCH_EVERY = 1.0
 _FROM_A_RUN = Text("Take a meter's curve over from a run")
@@ -50,17 +46,19 @@ class CalibrationMenu(MenuPage):
         super().update()
 
 
-def calibration_menu(session: Session) -> MenuPage:
-    def begin(on: Page, kind: str, channel: str = "") -> None:
-        first = partial(session.bench.calibrate, Prompt(kind, channel))
-        on.call(first, lambda prompt: on.open(CalibrationPage(session, prompt)))
+def begin(on: Page, kind: str, channel: str = "") -> None:
+    first = partial(on.session.bench.calibrate, Prompt(kind, channel))
+    on.call(first, lambda prompt: on.open(CalibrationPage(on.session, prompt)))
 
+
+def sensors_for(session: Session, kind: str) -> list[str]:
+    info = session.info
+    return [name for name in info.sensors if info.channels[name] in _CALIBRATED_BY.get(kind, ())]
+
+
+def calibration_menu(session: Session) -> MenuPage:
     def choose(kind: str) -> None:
-        names = [
-            n
-            for n in session.info.sensors
-            if session.info.channels[n] in _CALIBRATED_BY.get(kind, ())
-        ]
+        names = sensors_for(session, kind)
         if len(names) < 2:
             begin(menu, kind)
             return

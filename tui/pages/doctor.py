@@ -1,13 +1,15 @@
 """The check of the whole kit."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from rich.table import Table
 from rich.text import Text as Styled
 
 from bench.live import Check
 from bench.text import Text
-from tui.keys import Key
+from tui.keys import Key, letter
+from tui.pages.export import WritingPage
+from tui.pages.form import Values
 from tui.pages.page import BACK, HELP
 from tui.pages.reading import SCROLL, ReadingPage
 from tui.palette import BAD, GOOD, MUTED, WARNING
@@ -28,19 +30,34 @@ _PARTS = {
     "free space": Text("free space"),
     "database": Text("database"),
 }
+_FOR_A_HELPER = Text("Write the checks and the rig file as one file, for someone who can help.")
+
+
+class DoctorReportPage(WritingPage):
+    ABOUT = _FOR_A_HELPER
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, Text("Report"), [], _FOR_A_HELPER)
+
+    def write(self, values: Values, to: str | None, language: str) -> str:
+        session = self.session
+        report = session.commands.submit(session.bench.doctor_report).result()
+        return session.library.write_doctor_report(report, to)
 
 
 class DoctorPage(ReadingPage):
     ABOUT = Text("Run it with the pump off. What fails comes first, with its fix.")
     KEYS = (
         Key(Text("Enter"), {"enter": "again"}, Text("Again"), Text("Run the checks again.")),
+        letter("x", "report", Text("Report"), _FOR_A_HELPER),
         SCROLL,
         BACK,
         HELP,
     )
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, check: Callable[[], list[Check]] | None = None) -> None:
         super().__init__(session, Text("Check the kit"))
+        self._check = check or session.bench.doctor
         self._checks: list[Check] | None = None
 
     def on_mount(self) -> None:
@@ -52,13 +69,18 @@ class DoctorPage(ReadingPage):
             self.rewrite()
 
         found(None)
-        self.call(self.session.bench.doctor, found)
+        self.call(self._check, found)
+
+    def action_report(self) -> None:
+        self.open(DoctorReportPage(self.session))
 
     def content(self) -> Iterable[Passage]:
         text = self.session.text
         if self._checks is None:
             yield Styled(text(Text("Checking…")))
             return
+        if not any(check.status == "failed" or check.name == "sensors" for check in self._checks):
+            yield Styled(f"{text(Text('Nothing has failed.'))}\n", f"bold {GOOD}")
         table = Table.grid(padding=(0, 1))
         for _ in range(3):
             table.add_column(overflow="fold")

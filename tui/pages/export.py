@@ -30,7 +30,7 @@ EXPORT = letter("x", "export", Text("Export"), Text("Write this run to a USB sti
 REPORT = letter("l", "report", Text("Report"), Text("Write one document for a group's whole lab."))
 
 
-class _WritingPage(FormPage):
+class WritingPage(FormPage):
     """`write` runs off the screen's thread, and returns what to tell the user."""
 
     def __init__(self, session: Session, title: str, fields: Sequence[Field], intro: str) -> None:
@@ -83,7 +83,7 @@ class _WritingPage(FormPage):
         self.redraw()
 
 
-class ExportPage(_WritingPage):
+class ExportPage(WritingPage):
     ABOUT = Text("Each run gets a folder of its own. Leave a stick in until it is said to be safe.")
 
     def __init__(self, session: Session, run: Run, listed: Sequence[Run] = ()) -> None:
@@ -105,7 +105,7 @@ class ExportPage(_WritingPage):
         return self.session.library.export(runs, to, formats, language, self.advance)
 
 
-class ReportPage(_WritingPage):
+class ReportPage(WritingPage):
     ABOUT = Text(
         "A group's runs and solved problems go into one document. Leave a stick in until it is "
         "said to be safe."

@@ -7,6 +7,7 @@ from bench.text import Text
 from tui.pages.calibration import calibration_menu
 from tui.pages.doctor import DoctorPage
 from tui.pages.faults import FaultsPage
+from tui.pages.first_start import FirstStartPage
 from tui.pages.importing import import_menu
 from tui.pages.marking import MarkingMenu
 from tui.pages.menu import Item, MenuPage
@@ -27,6 +28,11 @@ class MainMenu(MenuPage):
 
         def guarded(label: str, page: Callable[[Session], Page], detail: str) -> Item:
             return Item(label, partial(as_teacher, self, item(label, page, detail).choose), detail)
+
+        def lead() -> None:
+            self.call(
+                session.bench.open_guide, lambda guide: self.replace(FirstStartPage(session, guide))
+            )
 
         items = [
             item(Text("Runs"), RunsPage, Text("Look at, export or continue a stored run.")),
@@ -50,6 +56,11 @@ class MainMenu(MenuPage):
             ),
             guarded(Text("Marking"), MarkingMenu, MarkingMenu.ABOUT),
             guarded(Text("Settings"), SettingsPage, Text("Language, units, worksheet mode, date.")),
+            Item(
+                Text("First start"),
+                partial(as_teacher, self, lead),
+                Text("Choose the rig, check the wiring, and give the pipes' sizes."),
+            ),
         ]
         if session.info.faults:
             items.append(guarded(Text("Fault exercises"), FaultsPage, FaultsPage.ABOUT))

@@ -104,7 +104,7 @@ class Page(Screen[Any]):
         self._dress(update=True)
         self.update()
         self._title.show(self._title_line(self.app.size.width))
-        self._alarms.show(self._alarm_text())
+        self._alarms.show(self.alarm_text())
         if (barred := (self.keys_in_bar(), self.session.display, self.app.size)) != self._barred:
             self._barred = barred
             self._keys.show(self._key_bar())
@@ -237,10 +237,12 @@ class Page(Screen[Any]):
         line.truncate(max(width - right.cell_len, 1), overflow="ellipsis", pad=True)
         return line + right
 
-    def _alarm_text(self) -> Styled:
+    def alarm_text(self) -> Styled:
         session = self.session
         if session.is_switching_off:
             return Styled()
+        if session.is_changing_rig:
+            return Styled(session.text(Text("Starting again with the new rig…")), f"bold {WATER}")
         if session.lost:
             lost = Text("No connection to the bench. Recorded points are safe. Trying again…")
             return Styled(f"! {session.text(lost)}", f"bold {BAD}")

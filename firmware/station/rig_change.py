@@ -1,0 +1,94 @@
+"""Putting another rig in the place of the running one."""
+
+from pathlib import Path
+
+from bench.errors import BenchError
+from bench.live import Measures
+from bench.text import Text
+from firmware.calibration.history import SPAN, scales_from
+from firmware.rigs import checked_rig
+from firmware.rigs.model import Analog, Rig
+from firmware.rigs.own_file import FILE, own_rig, replace_rig
+from firmware.station.calibrating import Calibrating
+from firmware.station.power import Power
+from firmware.station.runs import Runs
+
+
+class RigChange:
+    """A station has one rig for life. So it stops, and its owner opens another if that `is_due`.
+
+    The rig `is_fixed` if the command line named it.
+    """
+
+    def __init__(self, folder: Path, runs: Runs, calibrating: Calibrating, power: Power) -> None:
+        self.is_due = self.is_fixed = False
+        self._folder, self._runs, self._calibrating, self._power = folder, runs, calibrating, power
+        self._acquisition = calibrating.acquisition
+
+    def calibrations_under(self, text: str) -> tuple[list[str], list[str]]:
+        """The calibrated sensors whose calibration would hold with that rig, and the others."""
+        rig, now = checked_rig(text, FILE), self._acquisition.rig
+        fitting = scales_from(rig, self._calibrating.history.all())
+        # A simulated rig of another name is made of other parts.
+        has_other_parts = self._calibrating.hardware.simulated and rig.name != now.name
+        lost = set(fitting) if has_other_parts else self._upset_by_the_rail(rig)
+        calibrated = [name for name, scale in self._acquisition.scales.items() if scale.calibrated]
+        holding = [
+            n for n in calibrated if n in fitting and fitting[n].calibrated and n not in lost
+        ]
+        return holding, [name for name in calibrated if name not in holding]
+
+    def in_the_file(self) -> Rig:
+        """It differs from the running rig after an edit by hand."""
+        return self._acquisition.rig if self.is_fixed else own_rig(self._folder)
+
+    def refuse_during_an_experiment(self) -> None:
+        run = self._runs.current(0.0)
+        if run and run.setup.experiment:
+            raise BenchError(Text("The run {run} is still open. Finish it first.", run=run.id))
+
+    def use(self, rig: Rig) -> bool:
+        """Returns whether the bench starts again for it."""
+        with self._runs.turn:
+            self.refuse_during_an_experiment()
+            is_other = rig.text != self._acquisition.rig.text
+            if self.is_fixed and is_other:
+                raise BenchError(
+                    Text("The rig was chosen with --rig. Start without it to change the rig here.")
+                )
+            # First: a power cut must not leave the new rig with a calibration that is wrong for it.
+            self._retire_calibrations(rig)
+            if rig.text != self._text_in_the_file():
+                replace_rig(self._folder, rig.text)
+            if is_other:
+                self._power.put_the_run_away()
+                self.is_due = True
+                self._acquisition.stopping.set()
+            return is_other
+
+    def _text_in_the_file(self) -> str | None:
+        try:
+            return self.in_the_file().text
+        except BenchError:
+            return None
+
+    def _retire_calibrations(self, rig: Rig) -> None:
+        """The others lapse by themselves, when their own wiring changes."""
+        history, scales = self._calibrating.history, self._acquisition.scales
+        if upset := sorted(self._upset_by_the_rail(rig)):
+            history.add([history.draft(SPAN, scales[name].channel, ()) for name in upset])
+
+    def _upset_by_the_rail(self, rig: Rig) -> set[str]:
+        """A ratiometric sensor's calibration has the error of the rail's divider in it."""
+        if _rail_dividers(rig) == _rail_dividers(self._acquisition.rig):
+            return set()
+        return {
+            name
+            for name, scale in self._acquisition.scales.items()
+            if scale.calibrated and name in rig.channels
+            if isinstance(scale.channel.source, Analog) and scale.channel.source.ratiometric
+        }
+
+
+def _rail_dividers(rig: Rig) -> list[tuple[float, ...]]:
+    return [source.resistors for c, source in rig.analog() if c.measures is Measures.RAIL]
