@@ -28,6 +28,18 @@ def plain(value: Number) -> Number:
     return array.item() if array.ndim == 0 else array
 
 
+def median(values: Floats) -> float:
+    """What `np.median` gives. That is five times slower on a window, and loads `numpy.ma`.
+
+    >>> median(np.array([4.0, 1.0, 2.0, 8.0])), median(np.array([4.0, np.nan, 2.0]))
+    (3.0, nan)
+    """
+    ordered, count = np.sort(values), values.size
+    if not count or np.isnan(ordered[-1]):
+        return np.nan
+    return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+
+
 def first_given(*ways: Floats) -> Floats:
     """For each row, the first of several columns that is not missing."""
     chosen = ways[0]

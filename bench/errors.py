@@ -1,7 +1,6 @@
 """The errors that a user is meant to read."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from bench.text import Text
 
@@ -36,6 +35,8 @@ def suggestion(word: str, known: Iterable[str]) -> Text:
     >>> suggestion("lenght", ["length", "diameter"])
     "Did you mean 'length'?"
     """
+    from difflib import get_close_matches
+
     names = list(known)
     if close := get_close_matches(word, names, n=1, cutoff=0.7):
         return Text("Did you mean '{name}'?", name=close[0])

@@ -14,6 +14,7 @@ class Text(str):
     'Länge angeben.'
     """
 
+    __slots__ = ("fields", "template")
     template: str
     fields: dict[str, str]
 

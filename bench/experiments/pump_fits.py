@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from bench.arrays import Floats, Mask
 from bench.declarations.experiment import (
@@ -109,7 +108,7 @@ def _shut_off(flow: Floats, head: Floats, curve: Polynomial | Verdict) -> Estima
 def _peak(flow: Floats, curve: Polynomial, weight: float) -> dict[str, Estimate | Verdict]:
     def figures(head: Floats) -> Floats:
         at = _summit(head, np.array([1.0, 0, 0]), flow)
-        return np.array([at, weight * at * polyval(at, head)])
+        return np.array([at, weight * at * np.polyval(head[::-1], at)])
 
     if np.isnan(figures(curve.terms)).any():
         return dict.fromkeys(_PEAK, _NO_SUMMIT)
@@ -135,8 +134,8 @@ def _best(
 
     def figures(head: Floats, taken: Floats) -> Floats:
         at = _summit(head, taken, flow)
-        height = polyval(at, head)
-        return np.array([at, height, weight * at * height / polyval(at, taken)])
+        height = np.polyval(head[::-1], at)
+        return np.array([at, height, weight * at * height / np.polyval(taken[::-1], at)])
 
     if np.isnan(figures(curve.terms, power.terms)).any():
         return dict.fromkeys(_BEST, _NO_SUMMIT)

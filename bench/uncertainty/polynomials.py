@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from bench.arrays import Floats
 from bench.declarations.experiment import Estimate
@@ -23,7 +22,7 @@ class Polynomial:
     freedom: int
 
     def __call__(self, x: Floats | float) -> Floats:
-        return np.asarray(polyval(x, self.terms))
+        return np.asarray(np.polyval(self.terms[::-1], x))
 
     def term(self, power: int) -> Estimate:
         scatter = float(np.linalg.norm(self.moves[:, power]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bench.arrays import Floats
+from bench.arrays import Floats, median
 from bench.live import Steadiness
 
 _SPIKE_DEVIATIONS = 5.0
@@ -41,7 +41,7 @@ def assess(samples: Floats, tolerance: float = 0.01, floor: float = 0.0) -> Wind
     present = samples[~np.isnan(samples)]
     if present.size < max(LEAST_SAMPLES, 0.7 * samples.size):
         return Window(Steadiness.WAITING, float(present.mean()) if present.size else np.nan, np.nan)
-    allowed = max(tolerance * abs(float(np.median(present))), floor)
+    allowed = max(tolerance * abs(median(present)), floor)
     kept = _without_spikes(present, allowed)
     return Window(
         _state(kept, allowed), float(kept.mean()), _scatter_of_mean(kept), present.size - kept.size
@@ -49,8 +49,8 @@ def assess(samples: Floats, tolerance: float = 0.01, floor: float = 0.0) -> Wind
 
 
 def _without_spikes(samples: Floats, allowed: float) -> Floats:
-    excess = samples - np.median(samples)
-    noise = _MAD_TO_DEVIATION * np.median(abs(excess))
+    excess = samples - median(samples)
+    noise = _MAD_TO_DEVIATION * median(abs(excess))
     wild = abs(excess) > max(_SPIKE_DEVIATIONS * noise, allowed)
     # A spike comes back. Wild samples that run on to an end of the window may be a new level.
     if not wild.any() or wild[-2:].all() or wild[:2].all():

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from bench.arrays import Floats
+from bench.arrays import Floats, median
 
 # Scales show what steel weights of that mass would weigh in air. Water displaces more of it.
 _AIR, _STEEL = 1.2, 8000.0
@@ -50,10 +50,10 @@ def rise_of(times: Floats, masses: Floats) -> Rise:
         return Rise(Course.UNEVEN)
     times, masses = times[kept] - times[kept].mean(), masses[kept]
     half = len(times) // 2
-    rate = float(np.median((masses[-half:] - masses[:half]) / (times[-half:] - times[:half])))
+    rate = median((masses[-half:] - masses[:half]) / (times[-half:] - times[:half]))
     off = masses - rate * times
-    off = np.abs(off - np.median(off))
-    calm = off <= _WILD * _MAD_TO_DEVIATION * np.median(off) + 1e-9
+    off = np.abs(off - median(off))
+    calm = off <= _WILD * _MAD_TO_DEVIATION * median(off) + 1e-9
     if calm.sum() < least or not (calm[:3].any() and calm[-3:].any()):
         return Rise(Course.EMPTYING if rate < -_LEAST_RISE else Course.UNEVEN, rate)
     return _fitted(times[calm] - times[calm].mean(), masses[calm])

@@ -7,7 +7,7 @@ import click
 
 from bench.errors import BenchError, InputError
 from firmware import __version__
-from firmware.cli import options
+from firmware.cli import lean, options
 from hal.errors import HardwareError
 
 # The module that holds each command, and its line in the help.
@@ -122,4 +122,5 @@ def main() -> None:
         # A terminal that lacks a Greek letter must not end the command.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
+    lean.prepare(sys.argv[1] if sys.argv[1:] else "")
     pipebench(prog_name="pipebench")

@@ -14,7 +14,6 @@ from firmware.cli.bench_access import service_for
 from firmware.cli.output import print_json, say
 from firmware.cli.simulated import faults_option, planned_faults, set_water_flowing
 from firmware.cli.stopping import stop_on_signals
-from firmware.export.json_documents import run_document
 from firmware.rigs import data_rate_for
 from firmware.rigs.sections import section_named
 from firmware.station import Station
@@ -88,6 +87,8 @@ def log(
 
 def _report(run: Run, folder: Path, as_json: bool) -> None:
     if as_json:
+        from firmware.export.json_documents import run_document
+
         print_json(run_document(run))
     else:
         say(f"Run {run.id}: {run.samples} {'SIMULATED ' * run.simulated}samples in {folder}.")

@@ -9,7 +9,6 @@ from bench.records import Calibration, Run, Value
 from bench.text import Text
 from firmware.acquisition.hindsight import ZERO_CHECK
 from firmware.acquisition.loop import Acquisition
-from firmware.calibration import reevaluation, steps
 from firmware.calibration.history import SPAN, ZERO, History, scales_from, wirings_of
 from firmware.calibration.zero import StallQuestion, read_at_rest
 from firmware.hardware import Hardware
@@ -80,10 +79,15 @@ class Calibrating:
     def advance(
         self, prompt: Prompt, action: str = "", values: Mapping[str, Value] | None = None
     ) -> Prompt:
+        # Loaded on first use, since a log does without.
+        from firmware.calibration import steps
+
         return steps.advance(self, prompt, action, values or {})
 
     def from_a_run(self, name: str, channel: str = "") -> Prompt:
         """The review of the meter's calibration by a run of meter-calibration."""
+        from firmware.calibration import steps
+
         with self._store.outside_transactions():
             run = self._store.archive.run(name)
             evaluation = self._store.archive.evaluate(run, answers=True)
@@ -112,6 +116,8 @@ class Calibrating:
         return restored
 
     def reevaluate(self, name: str) -> Run:
+        from firmware.calibration import reevaluation
+
         with self._store.outside_transactions():
             run = self._store.archive.run(name)
             used = self._store.archive.calibrations_used(run)

@@ -4,7 +4,6 @@ import contextlib
 import os
 import re
 import socket
-import subprocess
 import sys
 import threading
 import time
@@ -120,6 +119,8 @@ def _is_writable(place: Path) -> bool:
 
 
 def _unmount_media(place: Path) -> bool:
+    import subprocess
+
     # umount hands a desktop's mount over to udisks, so it needs no root.
     command = ["diskutil", "unmount"] if sys.platform == "darwin" else ["umount"]
     done = subprocess.run([*command, place], stdin=subprocess.DEVNULL, capture_output=True)

@@ -8,7 +8,6 @@ from bench.declarations.quantity import UNCERTAINTY
 from bench.errors import BenchError, InputError
 from bench.evaluate import check_points, check_settings
 from bench.experiments import experiment
-from bench.problems import stored
 from bench.records import Point, Run, RunState, Setup, Value
 from bench.text import Text
 from firmware.store import storable
@@ -23,6 +22,9 @@ def save_run(
     store: Store, setup: Setup, points: Sequence[Point], started: str, clock_trusted: bool
 ) -> Run:
     """Store typed or imported readings, or a solved problem, as a finished run."""
+    # A log does without the problems.
+    from bench.problems import stored
+
     if stored.problem_of(setup) and not points:
         setup = stored.checked(setup)
     else:

@@ -159,7 +159,7 @@ def measure():
 
     yield beside("start-up, until logging", "start", "{:.2f} s")
     yield beside("`log`: processor, simulator included", "core", "{:.1%}", "5 % of a core", 0.05)
-    yield beside("`log`: memory", "megabytes", "{:.0f} MB", "60 MB", 60)
+    yield beside("`log`: memory", "megabytes", "{:.0f} MB", "45 MB", 45)
     yield beside("bytes written a scan, in real time", "written", "{:.0f}")
     yield beside("rows lost to one kill", "lost", "{}", "20", 21)
     core, memory = service_cost()
