@@ -33,7 +33,7 @@ class Panel:
     ) -> None:
         self._clock = board.clock
         self._down_since: float | None = None
-        self._was_down = False
+        self._was_down, self._shown = False, (False, False)
         self.held: Press | None = None
         self._button = self._led = self._buzzer = None
         try:
@@ -68,9 +68,12 @@ class Panel:
         return press
 
     def show(self, light: bool, sound: bool) -> None:
+        if (light, sound) == self._shown:
+            return
         for device, on in ((self._led, light), (self._buzzer, sound)):
-            if device is not None and device.value != on:
+            if device is not None:
                 device.value = on
+        self._shown = light, sound
 
     def close(self) -> None:
         for device in (self._button, self._led, self._buzzer):

@@ -38,10 +38,9 @@ def raspberry_pi(i2c_bus: int, gpio_backend: str, root: Path = Path("/")) -> Boa
 
 def open_bus(number: int) -> I2CBus:
     try:
-        from adafruit_extended_bus import ExtendedI2C
+        from hal.i2c_bus import Bus
 
-        # The bus speed is set in config.txt; asking for one here only raises a warning.
-        bus: I2CBus = ExtendedI2C(number, frequency=None)
+        bus: I2CBus = Bus(number)
     except PermissionError as error:
         raise HardwareError(
             f"No permission to open I2C bus {number} (/dev/i2c-{number}).\n"
