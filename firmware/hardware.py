@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from hardware_sim.simulator import Simulator
 
 DEFAULT_SEED = 1
+# Seconds of the simulated bus's time that are slept off together.
+_BUS_TIME_AT_ONCE = 1e-3
 _USUAL_TOP_FLOW = 25 / 60_000
 # What the calibrated simulated bench keeps to: parts of the reading or the span, or kelvin.
 _CERTIFICATES = {
@@ -110,6 +112,7 @@ class Controls:
         """End the setting up, which took no time: the date is now today's."""
         self.simulator.clock.set_epoch()
         if live:
+            self.simulator.clock.may_run_ahead = _BUS_TIME_AT_ONCE
             self.simulator.clock.go_live()
 
     def state(self) -> SimulatorState:

@@ -22,14 +22,21 @@ class SimClock:
         # Until this time `on_advance` has nothing to do, and a sleep need not call it.
         self.quiet_until = 0.0
         self.wall_error = 0.0
-        self._now = 0.0
+        # In real time, by so many seconds. Waking for each transaction is most of a bus's cost.
+        self.may_run_ahead = 0.0
+        self._now = self._ahead = 0.0
         self._epoch = time.time()
         self._live_origin: float | None = None
         self._tasks: list[_Repeating] = []
         self._next_due = float("inf")
 
     def monotonic(self) -> float:
-        return self._now if self._live_origin is None else time.monotonic() - self._live_origin
+        if (
+            self._live_origin is not None
+            and (now := time.monotonic() - self._live_origin) > self._now
+        ):
+            self._now = now
+        return self._now
 
     def wall(self) -> float:
         return self._epoch + self.monotonic() + self.wall_error
@@ -38,8 +45,12 @@ class SimClock:
         if seconds <= 0:
             return
         if self._live_origin is not None:
-            time.sleep(seconds)
-            if time.monotonic() - self._live_origin >= self.quiet_until:
+            # The clock stands while real time makes up for what it is ahead.
+            self.monotonic()
+            ahead, self._ahead = self._ahead, 0.0
+            self._live_origin += ahead
+            time.sleep(seconds + ahead)
+            if self.monotonic() >= self.quiet_until:
                 self.on_advance()
             return
         until = self._now + seconds
@@ -49,6 +60,14 @@ class SimClock:
             self._now = until
         if self._now >= self.quiet_until:
             self.on_advance()
+
+    def spend(self, seconds: float) -> None:
+        """A very short sleep. The clock shows it at once; real time may follow with the next."""
+        if self._live_origin is None or self._ahead + seconds > self.may_run_ahead:
+            self.sleep(seconds)
+        else:
+            self._ahead += seconds
+            self._live_origin -= seconds
 
     def every(self, seconds: float, task: Task) -> Task:
         repeating = _Repeating(seconds, task, self._now)

@@ -4,7 +4,7 @@ import errno
 from random import Random
 from typing import Protocol
 
-from hal.clock import Clock
+from hardware_sim.clock import SimClock
 from hardware_sim.faults import Faults
 
 _BIT = 1 / 400_000
@@ -28,7 +28,7 @@ class SimBus:
     def __init__(
         self,
         chips: dict[int, Chip],
-        clock: Clock,
+        clock: SimClock,
         faults: Faults,
         random: Random,
         errors: float = 0.0,
@@ -77,7 +77,7 @@ class SimBus:
 
     def _transact(self, address: int, size: int) -> Chip:
         self.transactions += 1
-        self._clock.sleep((9 * size + 2) * _BIT)
+        self._clock.spend((9 * size + 2) * _BIT)
         chip = self.chips.get(address)
         if chip is None or not chip.answers():
             raise OSError(_EREMOTEIO, "Remote I/O error")

@@ -5,7 +5,7 @@ import pkgutil
 import sys
 from pathlib import Path
 
-NOT_BENCHMARKS = ("__main__", "figures", "peers")
+NOT_BENCHMARKS = ("__main__", "figures", "peers", "stand_ins")
 
 
 def main():

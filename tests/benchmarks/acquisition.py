@@ -57,9 +57,9 @@ def against_the_plain_loop():
     )
     yield Figure(
         "two chips at 128 SPS, of their limit",
-        f"{ours / limit:.0%}",
-        "80 %",
-        ours / limit >= 0.8,
+        f"{ours / limit:.1%}",
+        "92 %",
+        ours / limit >= 0.92,
         f"Adafruit loop {plain / limit:.0%}",
     )
 
@@ -71,6 +71,8 @@ def at_860():
     ):
         station.simulate(pump=1, valve=0.6)
         station.go_live()
+        # A sleep for every transaction, as on a Pi.
+        station.controls().simulator.clock.may_run_ahead = 0
         station.start_run(Setup())
         station.acquisition.run(10)
         rate = station.stop_run().samples / 10
