@@ -1,5 +1,6 @@
 """The service's bench, from another process."""
 
+import socket
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -29,9 +30,6 @@ class _Remote:
         return partial(self._ask, method)
 
     def _ask(self, method: str, /, *arguments: object, **options: object) -> Any:
-        # Only where there is a service: a log of its own does without.
-        import socket
-
         request = wire.encode([method, list(arguments), options])
         if len(request) > wire.LONGEST_REQUEST:
             raise InputError(
@@ -75,11 +73,7 @@ def remote_bench(folder: Path) -> "Station":
 
 
 def running_service(folder: Path) -> "Station | None":
-    if not (folder / wire.SOCKET).exists():
-        return None
-    import socket
-
-    if not hasattr(socket, "AF_UNIX"):
+    if not hasattr(socket, "AF_UNIX") or not (folder / wire.SOCKET).exists():
         return None
     bench = remote_bench(folder)
     try:
