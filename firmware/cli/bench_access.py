@@ -80,14 +80,15 @@ class _Reopening:
         return self._bench
 
     def _open(self) -> "Station":
-        from firmware.rigs.own_file import note_start_failure
+        from firmware.rigs.own_file import note_start, note_start_failure
 
         try:
             bench = self._stack.enter_context(self._reach())
         except (InputError, HardwareError) as error:
             note_start_failure(self._folder, str(error))
             raise UnreachableError(str(error)) from error
-        note_start_failure(self._folder, None)
+        if rig := getattr(bench, "rig", None):
+            note_start(self._folder, rig)
         return bench
 
 

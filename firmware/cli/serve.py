@@ -12,7 +12,7 @@ from firmware.cli.log import print_alarm
 from firmware.cli.output import say
 from firmware.cli.simulated import Fault, faults_option, planned_faults, set_water_flowing
 from firmware.cli.stopping import stop_on_signals
-from firmware.rigs.own_file import note_start_failure
+from firmware.rigs.own_file import note_start, note_start_failure
 from firmware.service.button_and_led import Attendant
 from firmware.service.rig_watch import watch_rig_file
 from firmware.service.server import Server
@@ -64,7 +64,8 @@ def _serve(
             if not rig and (sim or not as_sold):
                 note_start_failure(folder, str(error))
             raise
-        note_start_failure(folder, None)
+        if not rig:
+            note_start(folder, chosen)
         station.rig_change.is_fixed = bool(rig)
         if is_under_systemd() and not sim:
             station.first_start.lead_if_new()

@@ -8,7 +8,7 @@ from bench.text import Text, joined
 from firmware.files.user_text import read_text
 from firmware.rigs import BUILT_IN, checked_rig
 from firmware.rigs.model import Difference, Rig
-from firmware.rigs.own_file import earlier_rigs
+from firmware.rigs.own_file import FILE, LAST_STARTED, earlier_rigs
 from firmware.rigs.wiring import pin_table, wires
 
 _ABOUT = {
@@ -20,15 +20,20 @@ _ABOUT = {
 
 
 def offers_at_hand(folder: Path) -> list[RigOffer]:
-    """The built-in rigs, after the last good file that was replaced."""
-    before = (
-        offer(path, Text("The rig file before the last change")) for path in earlier_rigs(folder)
-    )
-    usable = next((each for each in before if not each.problem), None)
+    """The built-in rigs, after the good files that the data folder had before its present one."""
+    seen, own = {"", offer(folder / FILE, "").text}, []
+    for label, paths in (
+        (Text("The rig file that last worked"), [folder / LAST_STARTED]),
+        (Text("The rig file before the last change"), earlier_rigs(folder)),
+    ):
+        found = (offer(path, label) for path in paths)
+        if usable := next((each for each in found if each.text not in seen), None):
+            seen.add(usable.text)
+            own.append(usable)
     built_in = [
         offer(BUILT_IN[name], joined([name, about], ": ")) for name, about in _ABOUT.items()
     ]
-    return [usable, *built_in] if usable else built_in
+    return own + built_in
 
 
 def offer(path: Path, label: str) -> RigOffer:

@@ -12,6 +12,7 @@ from firmware.rigs import checked_rig, load_rig
 from firmware.rigs.model import Rig
 
 FILE, EARLIER = "rig.toml", "earlier-rigs"
+LAST_STARTED = f"{EARLIER}/last-started.toml"
 _FAILURE = "start-failure.json"
 
 
@@ -44,13 +45,22 @@ def earlier_rigs(folder: Path) -> list[Path]:
     return sorted((folder / EARLIER).glob("rig-[0-9][0-9][0-9][0-9].toml"), reverse=True)
 
 
-def note_start_failure(folder: Path, problem: str | None) -> None:
+def note_start(folder: Path, rig: Rig) -> None:
+    """A copy of the rig file, so that damage to it does not cost the measured sizes."""
+    copy = folder / LAST_STARTED
+    with contextlib.suppress(OSError, BenchError):
+        (folder / _FAILURE).unlink(missing_ok=True)
+        is_kept = copy.exists() and copy.read_bytes() == rig.text.encode()
+        if (folder / FILE).exists() and not is_kept:
+            with own_folder(copy.parent):
+                write_text(copy, rig.text)
+
+
+def note_start_failure(folder: Path, problem: str) -> None:
     """The service's last word to the screen, which cannot read the journal."""
     with contextlib.suppress(OSError):
-        if problem is None:
-            (folder / _FAILURE).unlink(missing_ok=True)
         # The service tries every 5 s, which must not wear the card.
-        elif problem != start_failure(folder):
+        if problem != start_failure(folder):
             write_text(folder / _FAILURE, json.dumps([_stamp(folder), problem]))
 
 

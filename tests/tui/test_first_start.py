@@ -5,7 +5,7 @@ import pytest
 from bench.errors import UnreachableError
 from bench.records import Setup
 from firmware.rigs import BUILT_IN
-from firmware.rigs.own_file import earlier_rigs, note_start_failure, own_rig
+from firmware.rigs.own_file import earlier_rigs, note_start, note_start_failure, own_rig
 from tests.tui.conftest import LARGE, SMALL
 from tui.console import foreign_glyphs
 from tui.pages.teacher import digest
@@ -23,6 +23,7 @@ class Service:
     def start(self):
         self._open.close_all()
         self.station = self._open(own_rig(self._data), as_sold=True)
+        note_start(self._data, self.station.rig)
         self.station.first_start.lead_if_new()
         self.station.acquisition.run(4)
         return self.station
@@ -89,6 +90,13 @@ async def test_from_a_new_bench_to_the_first_page(student, service, data, langua
         assert (settings["diameter"], settings["length"]) == pytest.approx((0.0102, 1.5))
 
 
+async def test_after_a_power_cut_the_mark_is_on_the_next_step(student, station):
+    station.use_rig()
+    station.skip_step("wiring")
+    async with student() as person:
+        assert "▶ 3 Bore and length" in person.reads()
+
+
 async def test_it_is_the_teachers_and_waits_for_the_experiment(student, station):
     station.leave_guide(True)
     station.start_run(Setup("pipe-friction", "pvc"))
@@ -101,7 +109,7 @@ async def test_it_is_the_teachers_and_waits_for_the_experiment(student, station)
 
 @pytest.mark.parametrize("was_running", [False, True])
 async def test_a_damaged_rig_file_can_be_replaced_from_the_screen(
-    student, service, data, was_running
+    student, service, data, was_running, station, monkeypatch
 ):
     def damage():
         (data / "rig.toml").write_text("[chan")
@@ -110,20 +118,23 @@ async def test_a_damaged_rig_file_can_be_replaced_from_the_screen(
 
     (data / "rig.toml").write_text(MINI)
     service.leave_guide(True)
-    service.use_rig(MINI + "# newer\n")
-    if was_running:
-        service.station.rig_change.is_due = False
-    else:
+    service.use_rig(measured := MINI.replace('"10 mm"', '"10.2 mm"'))
+    running = service.start()
+    # The fixture would let the first station scan, which is closed by now.
+    monkeypatch.setattr(station, "acquisition", running.acquisition)
+    if not was_running:
         damage()
     async with student(SMALL, bench=service) as person:
+        person.station = running
         if was_running:
             damage()
         await person.wait(0)
         assert "The bench cannot start. rig.toml is not valid TOML" in person.reads()
         await person.press("enter")
-        await person.choose("before the last change")
+        await person.choose("last worked")
         await person.press("enter")
         assert "Wait until the bench has started" in person.reads()
         await restarted(person, service)
         assert "Plastic pipe" in person.reads()
     assert earlier_rigs(data)[0].read_text() == "[chan"
+    assert (data / "rig.toml").read_text() == measured

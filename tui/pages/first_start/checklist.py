@@ -26,9 +26,6 @@ class Checklist(MenuPage):
         """Where the mark goes, now that the guide is no longer as `before`."""
         return None
 
-    def on_mount(self) -> None:
-        self._at = self.next_line(None) or 0
-
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         self._is_stale = True
 
@@ -40,6 +37,8 @@ class Checklist(MenuPage):
             self._is_stale = False
             self.call(session.bench.guide, self.take)
         if self._shown != (shown := (self.guide, session.display, session.info, self.app.size)):
+            if self._shown is None:
+                self._at = self.next_line(None) or 0
             self._shown = shown
             self.set_items(self._aligned())
         super().update()
