@@ -8,7 +8,6 @@ from bench.errors import BenchError
 from bench.records import RunState
 from bench.text import Text
 from firmware.station.runs import Runs
-from firmware.stick.status import read_status
 from hal.clock import Clock
 
 # If the service is still running by then, nothing watches the file.
@@ -29,6 +28,8 @@ class Power:
 
     def switch_off(self) -> None:
         """The service goes on until systemd stops it: its folder in /run would go with it."""
+        from firmware.stick.status import read_status
+
         if self.switch is None:
             raise BenchError(
                 Text(

@@ -51,7 +51,7 @@ def test_a_refusal_says_why_and_leaves_the_run_open(station, cli, data, tmp_path
         assert "cannot be made" in cli.refused("off", exit_code=1)
     station.power.switch = tmp_path / "switch-off"
     copying = StickStatus("copying", Text("Copying to the stick. Leave it in."))
-    monkeypatch.setattr("firmware.station.power.read_status", lambda: copying)
+    monkeypatch.setattr("firmware.stick.status.read_status", lambda: copying)
     with pytest.raises(BenchError, match="copy to the stick"):
         station.switch_off()
     assert station.snapshot().run

@@ -2,8 +2,11 @@
 
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
+from bench.errors import UnreachableError
 from bench.experiments import experiment
+from firmware.rigs.own_file import note_start_failure
 from firmware.scripted_operator.experiments import Operator
 from tests.conftest import ROOT
 
@@ -48,7 +51,9 @@ async def tour(user, look):
         await user.home()
     await _runs(user, look)
     await _station(user, look)
+    await _first_start(user, look)
     await _menus(user, look)
+    await _the_end(user, look)
 
 
 async def _bench(user, look):
@@ -190,6 +195,56 @@ async def _station(user, look):
     await look("doctor")
     station.set_fault("wire-open", False)
     await user.wait(4)
+
+
+async def _first_start(user, look):
+    await from_the_menu(user, "First start")
+    await look("first start")
+    await user.press("home", "enter")
+    await look("rigs")
+    with tempfile.TemporaryDirectory() as stick:
+        Path(stick, "bad.toml").write_text("[channels")
+        with patch("firmware.stick.sticks", lambda: [Path(stick)]):
+            await user.choose("USB stick")
+    await look("rigs on a stick")
+    await user.press("enter")
+    await look("bad rig")
+    await user.press("escape", "escape")
+    await user.choose("lab")
+    await look("rig")
+    await user.press("end")
+    await look("rig's wires")
+    await user.press("escape", "escape", "down", "enter")
+    await look("wiring menu")
+    await user.press("enter")
+    await look("wiring")
+    await user.press("escape", "down", "down", "enter")
+    await look("doctor's report")
+    await user.press("escape", "escape", "down", "enter")
+    await look("sections to measure")
+    await user.press("enter")
+    await look("sizes")
+    await user.press("escape", "escape", "down", "enter")
+    await look("date")
+    await user.press("escape", "end", "up", "enter")
+    await look("sensors to calibrate")
+    await user.home()
+
+
+async def _the_end(user, look):
+    station = user.station
+    station.stop_run()
+    note_start_failure(station.store.folder, "rig.toml is not valid TOML")
+    with patch.object(station, "snapshot", side_effect=UnreachableError("no answer")):
+        await user.wait(0)
+        await look("rescue")
+    station.power.switch = station.store.folder / "switch-off"
+    await user.wait(0)
+    await from_the_menu(user, "Switch off")
+    await look("switch off")
+    await user.press("enter")
+    await user.wait(0)
+    await look("last page")
 
 
 async def _menus(user, look):
