@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from bench.records import Setup
+from firmware.stick.status import read_status
 
 UNUSED = {
     "_hashlib",
@@ -37,9 +38,12 @@ def test_logging_interns_no_names(station, monkeypatch):
     """Each new Path does. Python then rebuilds its table of them, in steps of 1 to 2 MB."""
     station.start_run(Setup())
     station.acquisition.run(2)
+    read_status()
     names, intern = [], sys.intern
     monkeypatch.setattr(sys, "intern", lambda name: names.append(name) or intern(name))
     station.acquisition.run(5)
+    station.snapshot()
+    read_status()
     assert names == []
 
 
