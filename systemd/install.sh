@@ -22,8 +22,9 @@ python=${PYTHON:-/usr/bin/python3}
 root='' rig='' screen='' action=install_all
 
 UNITS=(pipebench.service pipebench-screen.service pipebench-stick@.service
-    pipebench-backup.service pipebench-backup.timer)
+    pipebench-backup.service pipebench-backup.timer pipebench-off.path pipebench-off.service)
 RULE=90-pipebench-stick.rules
+LAST_SIGNAL=/usr/lib/systemd/system-shutdown/pipebench
 FONT=/usr/share/consolefonts/Uni2-Terminus16.psf.gz
 BEGIN='# pipebench begin: its installer rewrites these lines'
 END='# pipebench end'
@@ -59,13 +60,14 @@ read_options() {
     config=$root/boot/firmware/config.txt
 }
 
-# Writes stdin to a file such that a power cut leaves the old file or the new one.
+# Writes stdin to a file such that a power cut leaves the old file or the new one. $2 is its mode.
 put() {
     mkdir -p "$(dirname "$1")"
     if ! cat >"$1.new"; then
         rm -f "$1.new"
         fail "$1 could not be written, and is as it was. Check the free space."
     fi
+    chmod "${2:-644}" "$1.new" 2>/dev/null || true # FAT has no modes.
     if cmp -s "$1.new" "$1"; then
         rm "$1.new"
     else
@@ -163,19 +165,35 @@ enable_buses() {
     say i2c-dev | put "$root/etc/modules-load.d/pipebench.conf"
 }
 
+is_masked() { [[ $(systemctl --root="$root/" is-enabled "$1" 2>/dev/null) == masked* ]]; }
+
+# Whoever masked a unit meant it, so the mask stays.
+set_unit() {
+    if is_masked "$2"; then
+        say "Warning: $2 is masked, and stays so. To use it, unmask it and install again." >&2
+    else
+        systemctl --root="$root/" --quiet "$1" "$2"
+    fi
+}
+
 install_units() {
     local unit units=$root/etc/systemd/system
-    for unit in "${UNITS[@]}"; do put "$units/$unit" <"$here/$unit"; done
+    for unit in "${UNITS[@]}"; do
+        [[ $(readlink "$units/$unit") == /dev/null ]] || put "$units/$unit" <"$here/$unit"
+    done
     put "$root/etc/udev/rules.d/$RULE" <"$here/$RULE"
+    put "$root$LAST_SIGNAL" 755 <"$here/safe-to-unplug.sh"
     case $screen in
         yes) rm -f "$program/no-screen" ;;
         no) touch "$program/no-screen" ;;
     esac
-    systemctl --root="$root/" --quiet enable pipebench.service pipebench-backup.timer
+    for unit in pipebench.service pipebench-backup.timer pipebench-off.path; do
+        set_unit enable "$unit"
+    done
     if [[ -e $program/no-screen ]]; then
-        systemctl --root="$root/" --quiet disable pipebench-screen.service
+        set_unit disable pipebench-screen.service
     else
-        systemctl --root="$root/" --quiet enable pipebench-screen.service
+        set_unit enable pipebench-screen.service
     fi
 }
 
@@ -188,9 +206,10 @@ switch_program() {
     if is_live; then
         systemctl daemon-reload
         udevadm control --reload
+        systemctl start pipebench-off.path || true
         # The screen is never started from here: that would end a login on tty1, perhaps this one.
         systemctl try-restart pipebench-screen.service 'pipebench-stick@*.service' || true
-        systemctl try-restart pipebench.service ||
+        is_masked pipebench.service || systemctl try-restart pipebench.service ||
             say "The service did not start again. See \`journalctl -u pipebench\`." >&2
     fi
     if [[ $slot == a ]]; then rm -rf "${program:?}/b"; else rm -rf "${program:?}/a"; fi
@@ -219,11 +238,11 @@ install_all() {
 uninstall_all() {
     local unit
     if [[ -f $config ]]; then check_boot_lines; fi
-    if is_live; then systemctl stop 'pipebench*.timer' 'pipebench*.service'; fi
+    if is_live; then systemctl stop 'pipebench*'.{path,timer,service}; fi
     for unit in "${UNITS[@]}"; do
         rm -f "$root/etc/systemd/system/$unit" "$root"/etc/systemd/system/*.wants/"$unit"
     done
-    rm -f "$root/etc/udev/rules.d/$RULE" "$root/usr/local/bin/pipebench" \
+    rm -f "$root/etc/udev/rules.d/$RULE" "$root/usr/local/bin/pipebench" "$root$LAST_SIGNAL" \
         "$root"/etc/{sysusers.d,tmpfiles.d,modules-load.d}/pipebench.conf
     rm -rf "$program"
     if [[ -f $config ]]; then

@@ -17,6 +17,7 @@ from tests.conftest import ROOT
 from tests.systemd.tools import need, run
 
 CONFIG = "dtparam=audio=on\ndtoverlay=vc4-kms-v3d\n[cm5]\ndtoverlay=w1-gpio\n"
+WITH_NO_SCREEN = {"pipebench.service", "pipebench-backup.timer", "pipebench-off.path"}
 PROGRAM = """import sys
 def main():
     if sys.argv[1] == "rig":
@@ -86,7 +87,7 @@ def pi(tmp_path):
 def test_install_upgrade_and_uninstall(pi):
     pi.install("--rig", "mini", "--no-screen")
     assert pi.version() == "one"
-    assert pi.enabled() == {"pipebench.service", "pipebench-backup.timer"}
+    assert pi.enabled() == WITH_NO_SCREEN
     assert (pi.root / "etc/udev/rules.d/90-pipebench-stick.rules").is_file()
     assert (pi.root / "etc/modules-load.d/pipebench.conf").read_text() == "i2c-dev\n"
     added = pi.config.read_text().removeprefix(CONFIG).splitlines()[1:-1]
@@ -105,7 +106,7 @@ def test_install_upgrade_and_uninstall(pi):
     assert "Kept" in pi.install("--rig", "hm112")
     assert pi.version() == "two"
     assert len(list(pi.root.glob("opt/pipebench/[ab]"))) == 1
-    assert pi.enabled() == {"pipebench.service", "pipebench-backup.timer"}
+    assert pi.enabled() == WITH_NO_SCREEN
     changed = {path.name for path, _ in before.items() ^ pi.files().items()}
     assert changed == {"pipebench"}, "only the command"
 
@@ -129,6 +130,25 @@ def test_the_screen_is_on_by_default_and_one_wire_stays_on_its_pin(pi):
     assert "pipebench-screen.service" in pi.enabled()
     lines = pi.config.read_text().splitlines()
     assert [line for line in lines if "w1" in line] == ["dtoverlay=w1-gpio,gpiopin=22"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("folder", "unit"),
+    [
+        ("etc/systemd/system", "pipebench-backup.timer"),
+        # Where systemd.mask= on the kernel's command line puts it.
+        ("run/systemd/generator.early", "pipebench-screen.service"),
+    ],
+)
+def test_a_masked_unit_stays_masked_and_the_rest_is_installed(pi, folder, unit):
+    mask = pi.root / folder / unit
+    mask.parent.mkdir(parents=True)
+    mask.symlink_to("/dev/null")
+    assert f"{unit} is masked" in pi.install()
+    assert mask.readlink() == Path("/dev/null")
+    assert pi.version() == "one"
+    assert unit not in pi.enabled() and "pipebench.service" in pi.enabled()
 
 
 @pytest.mark.parametrize(

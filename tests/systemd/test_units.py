@@ -5,7 +5,7 @@ from tests.conftest import ROOT
 from tests.systemd.tools import need, run
 
 SYSTEMD = ROOT / "systemd"
-UNITS = sorted([*SYSTEMD.glob("*.service"), *SYSTEMD.glob("*.timer")])
+UNITS = sorted(SYSTEMD.glob("pipebench*"))
 
 
 def test_systemd_finds_nothing_wrong_with_the_units(tmp_path):
