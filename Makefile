@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 PYTEST := env -u PYTHONDONTWRITEBYTECODE OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-slow lint bench generated bundle clean
+.PHONY: run test test-slow system-test lint bench generated bundle clean
 
 run: $(VENV)/.run
 	@if [ -t 0 ] && [ -t 1 ]; then $(BIN)/pipebench --sim; else $(BIN)/pipebench demo; fi
@@ -16,6 +16,10 @@ test: $(VENV)/.dev
 
 test-slow: $(VENV)/.dev
 	$(PYTEST) -m slow
+
+# Boots the installed product under QEMU. As root, on Debian 12. `ONLY=stick` picks tests by name.
+system-test: $(VENV)/.dev
+	$(BIN)/python -m tests.system $(if $(ONLY),-k "$(ONLY)")
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -109,6 +109,9 @@ build_environment() {
     say "Installing the program. On a Pi this may take several minutes."
     install_packages "$program/$slot" || fail "The packages could not be installed. Nothing was changed." \
         "Check the free space. Without a bundle, also check the network and the date."
+    # The service cannot write here, so it would compile at every start. pip would use one core.
+    "$program/$slot/bin/python" -I -m compileall -qq -j 0 -x '/site-packages/(pip|.*/tests)/' \
+        "$program/$slot/lib" || true
     "$program/$slot/bin/pipebench" demo --data "$scratch/data" >/dev/null 2>"$scratch/trial" ||
         fail "$(cat "$scratch/trial")" "The new program failed its trial run. Nothing was changed."
     if [[ -n $rig && ! -e $data/rig.toml ]]; then
@@ -121,7 +124,7 @@ build_environment() {
 install_packages() {
     # lgpio comes from the system. --ignore-installed keeps apt's upgrades from changing the rest.
     local options=(--quiet --ignore-installed --no-cache-dir --disable-pip-version-check
-        --no-warn-conflicts --no-warn-script-location)
+        --no-compile --no-warn-conflicts --no-warn-script-location)
     if [[ -d $origin/wheels ]]; then
         # pip runs from its own wheel, since python3-venv may be missing.
         local pip=("$origin"/wheels/pip-*.whl)
@@ -232,7 +235,7 @@ install_all() {
     switch_program
     warn_of_missing_packages
     say "Installed $("$program/current/bin/pipebench" --version). The data is in $data." \
-        "Restart the Pi (sudo reboot), then run \`pipebench doctor\`."
+        "Restart the Pi (sudo reboot). The screen then leads on; without one, run \`pipebench doctor\`."
 }
 
 uninstall_all() {
