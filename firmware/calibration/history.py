@@ -7,6 +7,7 @@ from bench.records import Calibration
 from bench.text import Text
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.scale import Knots, Scale
+from firmware.calibration.earlier_rails import note_rails, with_rails
 from firmware.rigs.model import Analog, Channel, Difference, Rig
 from firmware.store.archive import Archive
 from firmware.store.rows import short_id
@@ -21,24 +22,27 @@ def scales_from(
     rig: Rig, calibrations: Iterable[Calibration], fresh: Collection[str] = ()
 ) -> dict[str, Scale]:
     """For each sensor, the last zero and span that fit its wiring. `fresh` are ids of zeros."""
-    calibrations = list(calibrations)
-    latest = {(each.channel, each.sensor, each.kind): each for each in calibrations}
+    newest_first = list(calibrations)[::-1]
     scales = {}
     for name, declared in rig.channels.items():
         if not isinstance(declared.source, Difference):
             ways = wirings_of(declared)
-            spans = (c for c in reversed(calibrations) if (c.channel, c.kind) == (name, SPAN))
-            channel = next((ways[each.sensor] for each in spans if each.sensor in ways), declared)
-            span, zero = (latest.get((name, channel.fingerprint, kind)) for kind in (SPAN, ZERO))
+            own = [each for each in newest_first if each.channel == name and each.sensor in ways]
+            span = next((each for each in own if each.kind == SPAN), None)
+            channel = ways[span.sensor] if span else declared
+            zero = next((c for c in own if c.kind == ZERO and ways[c.sensor] is channel), None)
             scales[name] = Scale(channel, span, zero, zero is not None and zero.id in fresh)
     return scales
 
 
 def wirings_of(channel: Channel) -> dict[str, Channel]:
-    """By fingerprint: as the rig file has it, and as a calibration may have found it."""
+    """By fingerprint: as the rig file has it, and as a calibration may have found it.
+
+    One that names no rail fits any. `History` gives each of the bench's own its rail.
+    """
     claims_to_follow = isinstance(channel.source, Analog) and channel.source.ratiometric
     ways = [channel, channel.off_the_rail()] if claims_to_follow else [channel]
-    return {way.fingerprint: way for way in ways}
+    return {name: way for way in ways for name in (way.fingerprint, way.own_fingerprint)}
 
 
 def scope_in(archive: Archive, sensors: str) -> str:
@@ -53,8 +57,12 @@ class History:
         self._store, self._acquisition = store, acquisition
         self.scope = scope_in(store.archive, scope)
         self._fresh: dict[str, float] = {}
+        self._rails = note_rails(store.folder, acquisition.rig, self._stored())
 
     def all(self) -> list[Calibration]:
+        return with_rails(self._stored(), self._rails)
+
+    def _stored(self) -> list[Calibration]:
         with self._store.outside_transactions():
             return self._store.archive.calibrations(self.scope)
 

@@ -85,8 +85,9 @@ def _spans_for(
     for slot in slots:
         channel = rig.channels[slot.name]
         is_off = slot.rail is None and declared[slot.name].rail is not None
-        wirings[slot.name] = (channel.off_the_rail() if is_off else channel).fingerprint
-    return [c for c in history if c.kind == SPAN and wirings.get(c.channel) == c.sensor]
+        wired = channel.off_the_rail() if is_off else channel
+        wirings[slot.name] = (wired.fingerprint, wired.own_fingerprint)
+    return [c for c in history if c.kind == SPAN and c.sensor in wirings.get(c.channel, ())]
 
 
 def _checked_again(check: Calibration, time: float, periods: Periods) -> Calibration:

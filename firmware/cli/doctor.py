@@ -9,6 +9,7 @@ from bench.errors import BenchError, InputError
 from bench.live import Check
 from bench.records import Calibration
 from firmware.acquisition.loop import Acquisition
+from firmware.calibration.earlier_rails import noted_rails, with_rails
 from firmware.calibration.history import SPAN, scales_from, scope_in
 from firmware.cli import options
 from firmware.cli.bench_access import service_for
@@ -104,7 +105,7 @@ def _spans(folder: Path, hardware: Hardware) -> list[Calibration]:
             stored = archive.calibrations(scope_in(archive, hardware.scope))
     except (BenchError, OSError, ValueError, sqlite3.Error):
         return []
-    return [each for each in stored if each.kind == SPAN]
+    return [each for each in with_rails(stored, noted_rails(folder)) if each.kind == SPAN]
 
 
 def _print_checks(checks: list[Check], simulated: bool) -> None:

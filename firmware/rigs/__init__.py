@@ -126,6 +126,10 @@ def _channels(top: TomlTable) -> dict[str, Channel]:
             high = channels[table.choice("upstream", gauges)].range[1]
             table.choice("downstream", [gauge for gauge in gauges if gauge != source.upstream])
             channels[name] = replace(channels[name], range=(-high, high))
+    for rail in channels.values():
+        if rail.measures is Measures.RAIL and isinstance(rail.source, Analog):
+            divider = rail.source.resistors
+            return {name: replace(each, rail_divider=divider) for name, each in channels.items()}
     return channels
 
 

@@ -82,7 +82,8 @@ class Channel:
     """`tolerance` is a part of the reading, or kelvin. The zero's two are parts of the range.
 
     Unless it is `certified`, they are no smaller than a datasheet's. `ignores_the_rail` is what a
-    calibration found of a sensor that the rig file calls ratiometric.
+    calibration found of a sensor that the rig file calls ratiometric. `rail_divider` is that of the
+    rig's 5 V rail, and empty if it reads none.
     """
 
     name: str
@@ -97,6 +98,7 @@ class Channel:
     simulation: dict[str, float] = field(default_factory=dict)
     certified: bool = False
     ignores_the_rail: bool = False
+    rail_divider: tuple[float, ...] = ()
 
     def off_the_rail(self) -> "Channel":
         assert isinstance(self.source, Analog)
@@ -123,6 +125,15 @@ class Channel:
     @property
     def fingerprint(self) -> str:
         """Changes when the sensor or its wiring does, so that an old calibration lapses."""
+        if not (isinstance(self.source, Analog) and self.source.ratiometric):
+            return self.own_fingerprint
+        # Its signal is divided by the rail's, so a calibration has that divider's error in it.
+        divider = " ".join(f"{ohms:.6g}" for ohms in self.rail_divider)
+        return f"{self.own_fingerprint} rail {divider or 'unread'}"
+
+    @property
+    def own_fingerprint(self) -> str:
+        """Without the rail, as older calibrations have it."""
         source = self.source
         if isinstance(source, Analog):
             numbers = (*self.range, *source.output, source.to_pin, source.full_scale)

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from bench.errors import BenchError
-from bench.live import Measures
 from bench.text import Text
-from firmware.calibration.history import SPAN, scales_from
+from firmware.calibration.history import scales_from
 from firmware.rigs import checked_rig
-from firmware.rigs.model import Analog, Rig
+from firmware.rigs.model import Rig
 from firmware.rigs.own_file import FILE, own_rig, replace_rig
 from firmware.station.calibrating import Calibrating
 from firmware.station.power import Power
@@ -31,11 +30,9 @@ class RigChange:
         fitting = scales_from(rig, self._calibrating.history.all())
         # A simulated rig of another name is made of other parts.
         has_other_parts = self._calibrating.hardware.simulated and rig.name != now.name
-        lost = set(fitting) if has_other_parts else self._upset_by_the_rail(rig)
         calibrated = [name for name, scale in self._acquisition.scales.items() if scale.calibrated]
-        holding = [
-            n for n in calibrated if n in fitting and fitting[n].calibrated and n not in lost
-        ]
+        fit = [name for name in calibrated if name in fitting and fitting[name].calibrated]
+        holding = [] if has_other_parts else fit
         return holding, [name for name in calibrated if name not in holding]
 
     def in_the_file(self) -> Rig:
@@ -56,8 +53,6 @@ class RigChange:
                 raise BenchError(
                     Text("The rig was chosen with --rig. Start without it to change the rig here.")
                 )
-            # First: a power cut must not leave the new rig with a calibration that is wrong for it.
-            self._retire_calibrations(rig)
             if rig.text != self._text_in_the_file():
                 replace_rig(self._folder, rig.text)
             if is_other:
@@ -71,24 +66,3 @@ class RigChange:
             return self.in_the_file().text
         except BenchError:
             return None
-
-    def _retire_calibrations(self, rig: Rig) -> None:
-        """The others lapse by themselves, when their own wiring changes."""
-        history, scales = self._calibrating.history, self._acquisition.scales
-        if upset := sorted(self._upset_by_the_rail(rig)):
-            history.add([history.draft(SPAN, scales[name].channel, ()) for name in upset])
-
-    def _upset_by_the_rail(self, rig: Rig) -> set[str]:
-        """A ratiometric sensor's calibration has the error of the rail's divider in it."""
-        if _rail_dividers(rig) == _rail_dividers(self._acquisition.rig):
-            return set()
-        return {
-            name
-            for name, scale in self._acquisition.scales.items()
-            if scale.calibrated and name in rig.channels
-            if isinstance(scale.channel.source, Analog) and scale.channel.source.ratiometric
-        }
-
-
-def _rail_dividers(rig: Rig) -> list[tuple[float, ...]]:
-    return [source.resistors for c, source in rig.analog() if c.measures is Measures.RAIL]

@@ -17,6 +17,7 @@ from firmware.calibration.history import SPAN
 from firmware.cli.bench_access import lasting_bench
 from firmware.files.toml_edit import with_value
 from firmware.rigs import BUILT_IN, load_rig
+from firmware.rigs.model import Channel
 from firmware.rigs.own_file import earlier_rigs, own_rig, start_failure
 from firmware.rigs.sizes import sizes_of, with_sizes
 from firmware.screen_adapter import FolderLibrary
@@ -228,6 +229,44 @@ def test_the_calibrations_that_are_said_to_hold_are_those_that_do(restart, old, 
     station = restart()
     assert [name for name, s in station.acquisition.scales.items() if s.calibrated] == holding
     assert "wiring" not in done(station)
+
+
+RAIL = MINI[MINI.index("[channels.rail]") : MINI.index("[sections.")]
+OTHER_DIVIDER = MINI.replace('["22 kohm", "22 kohm"]', '["22.2 kohm", "21.8 kohm"]')
+
+
+def calibrated(station):
+    return [name for name, scale in station.acquisition.scales.items() if scale.calibrated]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [(MINI, OTHER_DIVIDER), (MINI.replace(RAIL, ""), MINI)],
+    ids=["another divider", "a rail is added"],
+)
+@pytest.mark.parametrize("names_the_rail", [True, False])
+def test_a_calibration_holds_only_with_its_own_rail(
+    restart, data, monkeypatch, before, after, names_the_rail
+):
+    (data / "rig.toml").write_text(before)
+    with monkeypatch.context() as patch:
+        if not names_the_rail:
+            patch.setattr(Channel, "fingerprint", Channel.own_fingerprint)
+        calibrate(restart(), "p1")
+    station = restart()
+    assert calibrated(station) == ["p1"]
+    (made,) = (each for each in station.calibrations() if each.kind == SPAN)
+
+    (data / "rig.toml").write_text(after)
+    station = restart()
+    assert calibrated(station) == []
+    assert "p1" in station.calibrating.lapsed
+    with pytest.raises(InputError, match="no calibration"):
+        station.restore_calibration(made.id)
+
+    (data / "rig.toml").write_text(before)
+    assert calibrated(restart()) == ["p1"]
 
 
 def test_a_bench_that_has_measured_is_no_longer_new(station):
