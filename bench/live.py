@@ -141,6 +141,7 @@ class Snapshot:
 
     `zero_check_due` says that the run has points which no zero check has followed yet.
     `rig_stamp` changes with the rig, and a `BenchInfo` with another is out of date.
+    `spans` are the ids of the calibrations in use.
     """
 
     time: float
@@ -159,3 +160,4 @@ class Snapshot:
     tank: TankState | None = None
     switching_off: bool = False
     rig_stamp: int = 0
+    spans: tuple[str, ...] = ()

@@ -28,6 +28,7 @@ from firmware.calibration.history import SPAN, History
 from firmware.calibration.rail_check import judge_rail
 from firmware.calibration.references import FIELDS_OF, Reference, reference_of
 from firmware.hardware import Hardware
+from firmware.rigs.model import Cell
 
 _TEXTS = {
     "zero": Text("Close the valve, and bleed the hoses. Wait until the water is still."),
@@ -159,10 +160,18 @@ def _scale(sensors: Sensors, prompt: Prompt) -> Scale:
         for name, scale in sensors.acquisition.scales.items()
         if _KIND_OF.get(scale.channel.measures, "pressure") == prompt.kind
     }
-    name = prompt.channel or next(iter(fitting), "")
+    if not fitting:
+        raise InputError(
+            Text(
+                "The rig '{rig}' has no sensor of this kind. Choose another rig, or add one to "
+                "its file.",
+                rig=sensors.acquisition.rig.name,
+            )
+        )
+    name = prompt.channel or next(iter(fitting))
     if name not in fitting:
-        fix = suggestion(name, fitting) if fitting else ""
-        if fitting and name in sensors.acquisition.rig.channels:
+        fix = suggestion(name, fitting)
+        if name in sensors.acquisition.rig.channels:
             fix = Text("These can be calibrated: {names}.", names=", ".join(fitting))
         raise InputError(Text("The rig has no such sensor '{name}'. {fix}", name=name, fix=fix))
     return fitting[name]
@@ -194,6 +203,14 @@ def _with_point(
     sensors: Sensors, prompt: Prompt, scale: Scale, typed: Mapping[str, float]
 ) -> Prompt:
     reference, scatter, shared = _reference(sensors, prompt.kind, typed)
+    if isinstance(cell := scale.channel.source, Cell) and reference > cell.load:
+        # Grams, typed as kilograms. The fit would blame the cell.
+        why = Text(
+            "That is {mass} kg, and this cell takes {load} kg. Check the unit.",
+            mass=f"{reference:.4g}",
+            load=f"{cell.load:g}",
+        )
+        raise InputError(why, "known_mass" if "known_mass" in typed else "known_volume")
     # The meter is held against the bucket over about the time in which that was filled.
     window = sensors.acquisition.window(typed.get("time"))
     point = _point(sensors, window, scale, reference, scatter)

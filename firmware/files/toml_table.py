@@ -124,4 +124,4 @@ class TomlTable:
         return self.values.get(key, default)
 
 
-_USUAL_UNITS = {"length": "mm", "area": "mm2", "pressure": "mbar", "flow": "L/min"}
+_USUAL_UNITS = {"length": "mm", "area": "mm2", "pressure": "mbar", "flow": "L/min", "volume": "L"}

@@ -153,6 +153,8 @@ def _scale(name: str, table: TomlTable) -> Channel:
     load = table.number("load", "mass", limit=Limit.POSITIVE)
     volume = table.number("tank", "volume", limit=Limit.POSITIVE)
     tare = table.number("tare", "mass", "0 kg", Limit.NOT_NEGATIVE)
+    if "mv" in str(table.values.get("mv_per_v")).lower():
+        raise table.error("mv_per_v is a bare number, such as mv_per_v = 1.0. Leave its unit out.")
     output = table.number("mv_per_v", "number", "1", Limit.POSITIVE) / 1000
     if not 1e-4 <= output < SCALE_FULL_RATIO:
         raise table.error("mv_per_v must be from 0.1 to 3.9. It is on the cell's label.")

@@ -86,6 +86,7 @@ class View:
             tank,
             self._power.is_switching_off,
             self._stamp,
+            tuple(scale.span.id for scale in acquisition.scales.values() if scale.span),
         )
 
     def _calibration(self) -> Check:

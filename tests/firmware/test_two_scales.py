@@ -193,3 +193,18 @@ def test_the_commands_calibrate_and_check_every_scale(cli):
     assert made == [("scale", 4.95), ("jug", 0.825), ("jug", 0.825)]
     checks = {check["name"]: check["status"] for check in cli.json("doctor", *lab)["checks"]}
     assert {checks[name] for name in ("scale", "scale noise", "jug", "jug noise")} == {"ok"}
+
+
+@pytest.mark.parametrize("field", ["known_mass", "known_volume"])
+def test_a_load_in_the_wrong_unit_is_refused_at_its_field(open_bench, field):
+    station = open_bench(edited_rig("mini", ("[sections.pipe]", f"{JUG}[sections.pipe]")))
+    prompt = station.calibrate(Prompt("scale", "jug"))
+    typed = {"known_mass": 800.0, "known_volume": 0.8}[field]
+    with pytest.raises(InputError, match="this cell takes 2 kg") as refusal:
+        station.calibrate(prompt, "add", {field: typed})
+    assert refusal.value.field == field
+
+
+def test_a_rig_with_no_scale_says_so(open_bench):
+    with pytest.raises(InputError, match="The rig 'mini' has no sensor of this kind"):
+        open_bench(load_rig("mini")).calibrate(Prompt("scale"))

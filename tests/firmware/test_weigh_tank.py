@@ -201,6 +201,8 @@ def test_the_bench_takes_one_point_for_each_flow_by_itself(bench):
     [
         ('tank = "9 L"', 'tank = "12 L"', "stronger cell"),
         ('tank = "9 L"', 'tank = "9 kg"', "tank"),
+        ('tank = "9 L"', "tank = 9", 'such as "9 L"'),
+        ('kind = "scale"', 'kind = "scale"\nmv_per_v = "1 mV/V"', "bare number"),
         ('kind = "scale"', 'kind = "scale"\nmv_per_v = 10', "mv_per_v"),
         (
             "[sections.tube]",

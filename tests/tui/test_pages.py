@@ -4,6 +4,7 @@ import select
 import shutil
 import signal
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -104,6 +105,19 @@ async def test_a_pressure_calibration_by_keys(student, station):
         await user.choose("Accept")
         assert "is in use" in user.sees()
     assert [len(each.points) for each in station.calibrations()] == [2]
+
+
+@pytest.mark.slow
+async def test_a_calibration_of_other_wiring_is_not_said_to_be_in_use(student, station):
+    calibrating = station.calibrating
+    own = calibrating.history.draft("span", station.rig.channels["p3"], ())
+    calibrating.apply([own, replace(own, id="lapsed", sensor="another input")])
+    async with student() as user:
+        await from_the_menu(user, "Calibration")
+        await user.choose("History")
+        assert f"{own.id}  (in use)" in user.sees()
+        assert "lapsed" in user.sees()
+        assert "lapsed  (in use)" not in user.sees()
 
 
 async def test_a_teachers_fault_shows_in_words_and_in_the_check(student):

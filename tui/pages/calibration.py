@@ -204,16 +204,22 @@ class HistoryPage(MenuPage):
         super().__init__(session, Text("History"))
 
     def on_mount(self) -> None:
-        self.call(self.session.bench.calibrations, self._found)
+        self._load()
 
-    def _found(self, history: list[Calibration]) -> None:
+    def _load(self) -> None:
+        bench = self.session.bench
+        self.call(lambda: (bench.calibrations(), bench.snapshot().spans), self._found)
+
+    def _found(self, found: tuple[list[Calibration], tuple[str, ...]]) -> None:
+        """The newest is not in use if the rig file has changed since."""
+        history, in_use = found
         spans = [each for each in reversed(history) if each.kind == "span"]
-        newest = {each.channel: each.id for each in reversed(spans)}
+        names = dict.fromkeys(each.channel for each in reversed(spans))
         self.intro = "" if spans else Text("No sensor has been calibrated yet.")
-        items = [self._item(each, each.id in newest.values()) for each in spans[:_MOST_LISTED]]
+        items = [self._item(each, each.id in in_use) for each in spans[:_MOST_LISTED]]
         original = Text("the rig file's values")
         items += [
-            Item(joined([name, original], "  "), partial(self._restore, name)) for name in newest
+            Item(joined([name, original], "  "), partial(self._restore, name)) for name in names
         ]
         self.set_items(items)
 
@@ -242,7 +248,7 @@ class HistoryPage(MenuPage):
                 )
             )
             self._at = 0
-            self.call(self.session.bench.calibrations, self._found)
+            self._load()
 
         def confirmed() -> None:
             question.action_back()
