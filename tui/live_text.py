@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Sequence
+from dataclasses import replace
 
 from rich.text import Text as Styled
 
@@ -72,11 +73,13 @@ def weighed_flow(session: Session) -> str:
     return session.display.digits(significant(flow, 3))
 
 
-def tank_parts(session: Session) -> list[Styled]:
-    """The weigh tank as a bar that fills, and what it needs."""
+def tank_parts(session: Session, at_rest: bool = False) -> list[Styled]:
+    """The weigh tank as a bar that fills, and what it needs, unless the water must be `at_rest`."""
     tank = session.snapshot.tank if session.snapshot else None
     if tank is None:
         return []
+    if at_rest:
+        tank = replace(tank, advice="")
     if tank.filled is None:
         # A broken scale has its alarm, but one that a calibration keeps from the section has none.
         is_untold = tank.is_used and session.snapshot and not session.snapshot.alarms
@@ -107,7 +110,11 @@ def section_pressure(session: Session) -> list[tuple[str, str, Measures]]:
 
 
 def live_lines(
-    session: Session, width: int, more: Sequence[Styled] = (), but: Container[str] = ()
+    session: Session,
+    width: int,
+    more: Sequence[Styled] = (),
+    but: Container[str] = (),
+    at_rest: bool = False,
 ) -> Styled:
     """The readings, and under them the steadiness and `more`: the height must not flicker."""
     state = session.snapshot.steadiness if session.snapshot else Steadiness.WAITING
@@ -116,7 +123,7 @@ def live_lines(
     return Styled("\n").join(
         [
             flowed(readings(session, but), width),
-            flowed([steadiness, *more, *tank_parts(session)], width),
+            flowed([steadiness, *more, *tank_parts(session, at_rest)], width),
         ]
     )
 

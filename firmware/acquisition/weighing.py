@@ -41,6 +41,8 @@ _SHAKEN, _SPLASHING = 0.002, 0.25
 _NEXT_WINDOW = 2.0
 # A cell that is uncalibrated, or whose zero has moved, may show a full tank as this part of it.
 _MAY_BE_FULL = 0.6
+# A rise of this part of the tank in a second is water, and no drift.
+_LEAST_TRICKLE = 2e-5
 CREEP, DRIFT = Text("creep"), Text("zero drift of the scale")
 
 NOT_FILLING = Text("The tank is not filling. Lead the water into it, and shut its drain.")
@@ -125,6 +127,17 @@ def weigh(acquisition: Acquisition, channel: str, watched: Collection[str] = ())
             is_useless = found.is_final and found.roughness * GOOD_ENOUGH > _TOO_ROUGH
             return Weighed(why=RESTLESS) if is_useless else found
     return Weighed(why="" if straight else why)
+
+
+def is_filling(acquisition: Acquisition, channel: str) -> bool:
+    """Whether water runs in now. The shorter look sees a flow that has only just been set."""
+    window = since_its_turn(acquisition.window(_WINDOWS[0]), channel)
+    if window is None:
+        return False
+    times, masses = _masses_in(window, channel)
+    least = _LEAST_TRICKLE * window.scale(channel).channel.span + acquisition.creep.rates[channel]
+    rises = (rise_of(times[start:], masses[start:]) for start in (0, len(times) // 2))
+    return any(rise.course is Course.FILLING and rise.rate > least for rise in rises)
 
 
 def since_its_turn(window: Window, channel: str) -> Window | None:

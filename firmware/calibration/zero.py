@@ -16,6 +16,7 @@ from firmware.acquisition.measure import Window
 from firmware.acquisition.qualities import OF_THE_RAIL, VERDICTS
 from firmware.acquisition.scale import Scale
 from firmware.acquisition.settling import windows
+from firmware.acquisition.weighing import is_filling
 from firmware.rigs.sections import TOLERANCE_TO_UNCERTAINTY
 
 _UNCLEAR = ("irregular-pulses", "bouncing")
@@ -50,6 +51,7 @@ def read_at_rest(
     if not window.samples:
         raise UnsteadyError(Text("Still collecting readings. Try again in a few seconds."))
     found = _read(acquisition, window, scales, force)
+    _refuse_a_trickle(acquisition)
     for candidate in () if force else longer:
         try:
             found, window = _read(acquisition, candidate, scales, False), candidate
@@ -109,6 +111,18 @@ def _refuse_flow(acquisition: Acquisition, window: Window, force: bool) -> None:
                     wire=channel.wire,
                 )
             )
+
+
+def _refuse_a_trickle(acquisition: Acquisition) -> None:
+    """No meter turns at it, but in a narrow tube it makes a pressure."""
+    if (scale := acquisition.scale_choice.in_use) and is_filling(acquisition, scale):
+        raise UnsteadyError(
+            Text(
+                "Water still runs onto the scale '{channel}', so the zero is refused. Close the "
+                "valve, and wait until nothing drips.",
+                channel=scale,
+            )
+        )
 
 
 def _at_rest(scale: Scale, window: Window, force: bool, is_needed: bool) -> AtRest | None:

@@ -208,3 +208,19 @@ def test_a_load_in_the_wrong_unit_is_refused_at_its_field(open_bench, field):
 def test_a_rig_with_no_scale_says_so(open_bench):
     with pytest.raises(InputError, match="The rig 'mini' has no sensor of this kind"):
         open_bench(load_rig("mini")).calibrate(Prompt("scale"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("as_sold", [False, True])
+def test_no_zero_is_taken_while_a_trickle_fills_the_jug(open_bench, as_sold):
+    station = open_bench(load_rig("lab"), as_sold=as_sold)
+    station.choose_section("laminar-tube")
+    station.simulate(pump=1, valve=0.1)
+    station.acquisition.run(13)
+    assert 0 < station.controls().truth()["flow"] < 1e-6
+    for force in (False, True):
+        with pytest.raises(UnsteadyError, match="runs onto the scale 'jug'"):
+            station.zero(force)
+    station.simulate(valve=0)
+    station.acquisition.run(10)
+    assert "dp" in station.zero()

@@ -102,3 +102,14 @@ async def test_a_draining_tank_shows_no_meter(student, station):
     async with student(SMALL, console=True) as user:
         await for_seconds(user, 4)
         assert "mbar" in user.reads() and "L/min" not in user.reads()
+
+
+async def test_a_page_that_asks_for_a_shut_valve_does_not_ask_for_water(student, station):
+    station.choose_section("laminar-tube")
+    async with student() as user:
+        await for_seconds(user, 12)
+        assert "not filling" in station.snapshot().tank.advice
+        await from_the_menu(user, "Calibration")
+        await user.choose("Zero")
+        assert "jug " in user.reads()
+        assert "not filling" not in user.reads()

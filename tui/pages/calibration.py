@@ -121,7 +121,9 @@ class CalibrationPage(MenuPage, BenchControls):
             live = Styled(f"{prompt.channel} {shown} {unit}", f"bold {colour}")
         elif prompt.fields or prompt.kind == "zero":
             controls = [Styled(words, GOOD) for words in simulator_words(session) if words]
-            live = live_text.live_lines(session, self.size.width - 2, controls)
+            live = live_text.live_lines(
+                session, self.size.width - 2, controls, at_rest=prompt.kind == "zero"
+            )
         self._live.show(live)
         self._findings.show(self._table_and_findings())
 

@@ -49,7 +49,7 @@ class FinishPage(MenuPage, BenchControls):
         if self._is_due:
             self.intro = Text("Last step: close the valve, so that the zero can be checked.")
             controls = [Styled(words, GOOD) for words in simulator_words(session) if words]
-            live = live_text.live_lines(session, self.size.width - 2, controls)
+            live = live_text.live_lines(session, self.size.width - 2, controls, at_rest=True)
         self._live.show(live)
         super().update()
 

@@ -146,7 +146,8 @@ class RunPage(ResultsPage, BenchControls):
         if self.is_live:
             offered = None if opening is None else (self.experiment.input("opening"), opening)
             self._top.view.offered = offered
-            self._top.update(self.shown, self.app.size.width - 2, self._advice())
+            at_rest = self._steps.current.action is Action.ZERO
+            self._top.update(self.shown, self.app.size.width - 2, self._advice(), at_rest)
             self.panes.redraw("schematic", "trend", "chart")
         if session.snapshot is None or self._finishing:
             return

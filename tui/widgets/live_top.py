@@ -18,7 +18,9 @@ class LiveTop:
         self.view = PanelView(session)
         self.panel, self.strip = Drawn(self.view.draw, "panel"), Lines("strip")
 
-    def update(self, shown: Sequence[str], width: int, advice: Sequence[Styled] = ()) -> None:
+    def update(
+        self, shown: Sequence[str], width: int, advice: Sequence[Styled] = (), at_rest: bool = False
+    ) -> None:
         """`shown` are the page's panes. Without "panel", the small print has it all."""
         session, has_panel = self._session, "panel" in shown
         if self.panel.display != has_panel:
@@ -30,6 +32,7 @@ class LiveTop:
             self.view.read()
             self.panel.redraw()
             rest = live_text.readings(session, but=(*self.view.shown, *idle))
-            self.strip.show(live_text.flowed([*rest, *more, *live_text.tank_parts(session)], width))
+            tank = live_text.tank_parts(session, at_rest)
+            self.strip.show(live_text.flowed([*rest, *more, *tank], width))
         else:
-            self.strip.show(live_text.live_lines(session, width, more, but=idle))
+            self.strip.show(live_text.live_lines(session, width, more, but=idle, at_rest=at_rest))
