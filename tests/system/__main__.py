@@ -7,7 +7,7 @@ import pytest
 from tests.system.host import install_tools
 
 install_tools()
-# Each group of tests has a guest of its own, which takes one core.
+# A guest takes one core. The tests are in two groups of about the same length.
 sys.exit(
     pytest.main(["tests/system", "-v", "-n2", "--dist=loadgroup", "--durations=0", *sys.argv[1:]])
 )

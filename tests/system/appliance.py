@@ -67,11 +67,12 @@ class Appliance(Guest):
     def wait_for_the_service(self):
         self.wait_until("systemctl is-active --quiet pipebench")
 
-    def begin_anew(self, rig=None, pulses=0):
+    def begin_anew(self, rig=None, pulses=0, wired=True):
         """With no runs and no screen, and with this text as the rig file, or else `lab`."""
         self.run(f"systemctl stop pipebench-screen pipebench; find {DATA} -mindepth 1 -delete")
         self.write(f"{DATA}/rig.toml", rig or self.built_in("lab"))
         self.wire_up(pulses)
+        self.turn(wired=int(wired))
         self.run("systemctl start pipebench")
 
     def built_in(self, rig):

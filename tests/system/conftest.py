@@ -46,18 +46,22 @@ def booted(name, write_card):
 def watched(guest, test):
     if not guest.is_on:
         guest.switch_on()
+    guest.freeze(False)
     yield guest
     if guest.is_on:
         guest.photograph(f"after-{test.name.partition('@')[0]}")
         if guest.stick:
             guest.pull_out()
-        assert guest.new_troubles() == []
+        troubles = guest.new_troubles()
+        guest.freeze(True)
+        assert troubles == []
 
 
 @pytest.fixture(scope="session")
 def installed(bundle):
     """The working tree's bundle, installed on a new system with `--rig lab`."""
-    with booted("new", lambda card: cards.card_with(bundle("x86_64"), card, "--rig lab")) as guest:
+    name = os.environ.get("PYTEST_XDIST_WORKER", "gw0").replace("gw", "bench-")
+    with booted(name, lambda card: cards.card_with(bundle("x86_64"), card, "--rig lab")) as guest:
         yield guest
 
 

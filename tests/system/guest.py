@@ -82,6 +82,10 @@ class Guest:
     def is_on(self):
         return self._qemu is not None and self._qemu.poll() is None
 
+    def freeze(self, is_frozen):
+        """Even an idle guest takes a whole core."""
+        self._monitor.ask("stop" if is_frozen else "cont")
+
     def cut_the_power(self):
         """What the guest has not yet handed to its disk is lost."""
         if self._qemu:

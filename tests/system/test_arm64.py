@@ -10,7 +10,7 @@ from fluids import friction_factor
 from tests.system.debian import arm64_python
 from tests.systemd.tools import run
 
-pytestmark = pytest.mark.xdist_group("upgrade")
+pytestmark = pytest.mark.xdist_group("two")
 
 
 @pytest.mark.parametrize(("suite", "version"), [("bookworm", "3.11"), ("trixie", "3.13")])

@@ -7,7 +7,7 @@ import pytest
 from tests.system.appliance import DATA
 from tests.system.sticks import new_stick
 
-pytestmark = pytest.mark.xdist_group("new")
+pytestmark = pytest.mark.xdist_group("one")
 
 
 def test_a_rig_comes_in_on_a_stick_a_report_goes_out_and_the_menu_switches_off(bench, tmp_path):

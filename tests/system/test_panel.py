@@ -2,7 +2,7 @@
 
 import pytest
 
-pytestmark = pytest.mark.xdist_group("new")
+pytestmark = pytest.mark.xdist_group("one")
 
 
 def let_water_flow(bench):

@@ -4,7 +4,8 @@ import pytest
 
 from tests.system.appliance import DATA
 
-pytestmark = pytest.mark.xdist_group("sticks")
+pytestmark = pytest.mark.xdist_group("one")
+UNCLEAN = "EXT4-fs (vda): recovery complete"
 
 
 def run_with_a_point(bench):
@@ -49,6 +50,7 @@ def test_a_power_cut_loses_no_point_and_two_seconds_at_most(bench):
     bench.cut_the_power()
     bench.switch_on()
     bench.wait_for_the_service()
+    assert UNCLEAN in bench.run("dmesg")
     cut, resumed = bench.json("runs")
     assert (cut["id"], cut["state"], cut["points"]) == (run["id"], "interrupted", 2)
     assert cut["duration"] > before["duration"] - 2
@@ -67,5 +69,5 @@ def test_the_button_switches_off_and_the_led_says_safe_only_when_it_is(bench):
     assert flashes[-9:] == ["writable", *["read-only"] * 8]
     bench.switch_on()
     bench.wait_for_the_service()
-    assert "recovering journal" not in bench.run("cat /run/initramfs/fsck.log")
+    assert UNCLEAN not in bench.run("dmesg")
     assert [run["state"] for run in bench.json("runs")] == ["finished"]

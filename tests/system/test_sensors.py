@@ -4,15 +4,14 @@ import pytest
 
 from tests.system.appliance import DATA, INPUTS
 
-pytestmark = pytest.mark.xdist_group("new")
+pytestmark = pytest.mark.xdist_group("one")
 # 450 pulses are a litre.
 PULSES, FLOW = 45, pytest.approx(0.1e-3, rel=0.005)
 
 
-def test_with_no_sensors_it_runs_and_names_what_is_missing(pi):
-    pi.run("systemctl stop pipebench-screen")
-    pi.turn(wired=0)
-    pi.wait_for_the_service()
+def test_with_no_sensors_it_names_them_and_plugged_in_later_they_read_right(pi):
+    pi.begin_anew(wired=False)
+    pi.run("sleep 5")
     status = pi.status_once(lambda status: len(status["alarms"]) >= 3)
     assert status["simulated"] is False
     assert {status["values"][name] for name in (*INPUTS, "temperature", "scale")} == {None}
@@ -22,9 +21,6 @@ def test_with_no_sensors_it_runs_and_names_what_is_missing(pi):
     assert pi.unit("pipebench", "NRestarts") == "0"
     assert pi.run("ls /sys/class/net").split() == ["lo"]
 
-
-def test_sensors_that_are_plugged_in_later_read_right(pi):
-    pi.wait_for_the_service()
     pi.wire_up()
     # At a pin, 0.3 V is no pressure and 2.7 V is the top of the range.
     parts = {"dp": 0.2, "p3": 0.7, "p4": 0.6, "p5": 0.5, "p6": 0.4, "p7": 0.3, "p8": 0.1}
@@ -33,6 +29,7 @@ def test_sensors_that_are_plugged_in_later_read_right(pi):
     pi.turn(bridge="350,100")
     wanted = {name: part * (100e2 if name == "dp" else 345e2) for name, part in parts.items()}
     wanted |= {"pump": 1e5, "rail": 5.0, "temperature": 21.5, "scale": 3.0}
+    pi.run("sleep 5")
     pi.status_once(lambda status: None not in map(status["values"].get, wanted))
     pi.run("sleep 3")
     values = pi.json("status")["values"]
@@ -41,8 +38,7 @@ def test_sensors_that_are_plugged_in_later_read_right(pi):
 
 
 def test_the_doctor_finds_a_sound_bench_well(bench):
-    bench.status_once(lambda status: status["values"]["temperature"])
-    bench.run("sleep 10")
+    bench.run("sleep 12")
     bench.pipebench("doctor --report /tmp/report.json")
     assert '"board": "Raspberry Pi 4' in bench.run("cat /tmp/report.json")
 

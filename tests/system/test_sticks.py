@@ -5,7 +5,7 @@ import pytest
 from tests.system.appliance import DATA
 from tests.system.sticks import FORMATS, new_stick
 
-pytestmark = pytest.mark.xdist_group("sticks")
+pytestmark = pytest.mark.xdist_group("two")
 STICKS = "/run/pipebench-sticks"
 
 

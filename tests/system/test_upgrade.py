@@ -7,7 +7,7 @@ from tests.system.appliance import DATA
 from tests.system.conftest import booted, watched
 from tests.systemd.tools import run
 
-pytestmark = pytest.mark.xdist_group("upgrade")
+pytestmark = pytest.mark.xdist_group("two")
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_an_upgrade_keeps_everything_and_an_uninstall_keeps_the_data(old):
     assert old.query("PRAGMA user_version") == [[1]]
     stored = "SELECT (SELECT count(*) FROM samples), group_concat(id) FROM calibrations"
     before, rig, counts = old.json("show last"), old.run(f"cat {DATA}/rig.toml"), old.query(stored)
-    # Only the install's own time would be spent on emulating the old scan.
+    # Emulating the old scan would only slow the installer.
     old.turn(wired=0)
 
     old.run("cd /home/pi; tar xf bundle.tar.gz")
