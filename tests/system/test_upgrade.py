@@ -59,6 +59,9 @@ def test_an_upgrade_keeps_everything_and_an_uninstall_keeps_the_data(old):
         )
     status = old.status_once(lambda status: status["values"]["dp"])
     assert status["values"]["dp"] == pytest.approx(3450, rel=0.005)
+    old.shows("Language")
+    old.press("ret")
+    assert "First start" not in old.shows("E Experiment")
 
     assert "Removed" in old.run(f"{installer} --uninstall")
     left = old.run("find /etc /usr /opt /boot /run/pipebench* -name '*pipebench*'", exit_code=None)
