@@ -89,11 +89,21 @@ def use(folder):
         terminal.program.wait()
 
 
+def worked_and_stolen():
+    """Ticks so far: of this computer's work, and of work that its host kept it from."""
+    user, nice, system, *_, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return np.array([user + nice + system, stolen])
+
+
 def measure():
     for label, scans in (("an empty store", 0), ("a million samples stored", 1_000_200)):
         with tempfile.TemporaryDirectory() as name:
-            key, page, core = use(long_log(Path(name), scans) if scans else Path(name))
+            folder = long_log(Path(name), scans) if scans else Path(name)
+            before = worked_and_stolen()
+            key, page, core = use(folder)
+        worked, stolen = worked_and_stolen() - before
         value = f"{key * 1e3:.0f} ms; slowest new page {page * 1e3:.0f} ms"
+        value += f"; the host held back {stolen / (worked + stolen):.0%} of the work"
         yield Figure(f"a key is answered (95th percentile), {label}", value, "25 ms", key <= 0.025)
         yield Figure(
             f"live view with its simulator, {label}", f"{core:.1%} of a core", "8 %", core < 0.08
