@@ -49,7 +49,7 @@ class DoctorPage(ReadingPage):
     ABOUT = Text("Run it with the pump off. What fails comes first, with its fix.")
     KEYS = (
         Key(Text("Enter"), {"enter": "again"}, Text("Again"), Text("Run the checks again.")),
-        letter("x", "report", Text("Report"), _FOR_A_HELPER),
+        letter("x", "report", Text("Export"), _FOR_A_HELPER),
         SCROLL,
         BACK,
         HELP,
