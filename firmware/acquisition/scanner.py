@@ -1,5 +1,6 @@
 """Opens the drivers that a rig names, and reads them all once."""
 
+from array import array
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -42,7 +43,7 @@ class Scanner:
     def __init__(self, rig: Rig, board: Board) -> None:
         self._rig, self._board = rig, board
         self.scale = largest_scale(rig.channels)
-        self.instants: list[float] = []
+        self.instants = array("d")
         self._closers: list[Callable[[], None]] = []
         self._unopened: list[str] = []
         self._sensors = [c for c in rig.channels.values() if not isinstance(c.source, Difference)]
@@ -61,7 +62,8 @@ class Scanner:
         """A raw reading and its quality for each sensor, in the rig's order."""
         analog = iter(self._converters.scan() if self._converters else ())
         readings = [read() if read else next(analog) for read in self._readers]
-        self.instants = [time for _, time, _ in readings]
+        # Each sample of the last minute keeps them, and a list takes three times the room.
+        self.instants = array("d", [time for _, time, _ in readings])
         return [(value, _NAMES[quality]) for value, _, quality in readings]
 
     def missing(self) -> list[str]:

@@ -15,7 +15,7 @@ from firmware.cli import options
 from firmware.cli.bench_access import service_for
 from firmware.cli.output import print_json, print_wrapped, say
 from firmware.cli.simulated import Fault, faults_option, planned_faults
-from firmware.doctor import examine, timing
+from firmware.doctor.examination import examine, timing
 from firmware.doctor.findings import OK
 from firmware.doctor.noise import LISTENING_TIME
 from firmware.doctor.report import REPORT_NAME, report_text, verdict

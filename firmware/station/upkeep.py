@@ -1,6 +1,9 @@
-"""What a technician does besides calibrating: checks, the date, and room on the card."""
+"""What a technician does besides calibrating: checks, the date, and room on the card.
 
-from collections.abc import Sequence
+Each job's code is loaded when it is asked for, since a log needs none of it.
+"""
+
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,10 +12,7 @@ from bench.errors import InputError
 from bench.live import Check
 from bench.text import Text
 from firmware.acquisition.loop import Acquisition
-from firmware.doctor import examine, timing
-from firmware.doctor.tank import Wait
 from firmware.hardware import Hardware
-from firmware.store import pruning
 from firmware.store.writer import Store
 
 
@@ -20,11 +20,15 @@ class Upkeep:
     def __init__(self, acquisition: Acquisition, hardware: Hardware, store: Store) -> None:
         self._acquisition, self._hardware, self._store = acquisition, hardware, store
 
-    def doctor(self, wait: Wait | None) -> list[Check]:
+    def doctor(self, wait: Callable[[float], object] | None) -> list[Check]:
+        from firmware.doctor.examination import examine
+
         acquisition = self._acquisition
         return examine(acquisition.rig, self._hardware, self._store.folder, acquisition, wait)
 
     def timing(self) -> dict[str, Any]:
+        from firmware.doctor.examination import timing
+
         return timing(self._acquisition)
 
     def set_time(self, moment: str) -> None:
@@ -38,7 +42,9 @@ class Upkeep:
         self._acquisition.watch.set_time(parsed)
 
     def prune(self, names: Sequence[str]) -> int:
-        return pruning.prune(self._store, names)
+        from firmware.store.pruning import prune
+
+        return prune(self._store, names)
 
     def merge(self, name: str) -> dict[str, Any]:
         """Take in a database that has been put in the data folder."""
