@@ -67,7 +67,9 @@ put() {
         rm -f "$1.new"
         fail "$1 could not be written, and is as it was. Check the free space."
     fi
-    chmod "${2:-644}" "$1.new" 2>/dev/null || true # FAT has no modes.
+    # The boot partition is FAT, which has no modes.
+    chmod "${2:-644}" "$1.new" 2>/dev/null || [[ $1 == "$config"* ]] ||
+        fail "The permissions of $1 could not be set, and it is as it was."
     if cmp -s "$1.new" "$1"; then
         rm "$1.new"
     else

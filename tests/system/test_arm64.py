@@ -3,12 +3,15 @@
 import json
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from fluids import friction_factor
 
 from tests.system.debian import arm64_python
 from tests.systemd.tools import run
+
+SYSTEMD = Path(__file__).parents[2] / "systemd"
 
 pytestmark = pytest.mark.xdist_group("two")
 
@@ -17,11 +20,11 @@ pytestmark = pytest.mark.xdist_group("two")
 def test_the_demo_and_its_export(bundle, tmp_path, suite, version):
     root = arm64_python(suite)
     run("tar", "--extract", "--strip-components=1", "--file", bundle("aarch64"), cwd=tmp_path)
-    platforms = [f"manylinux_2_{minor}_aarch64" for minor in range(17, 37)]
+    asked = f'source targets.sh; target_options {version} aarch64; echo "${{target[@]}}"'
+    target = run("bash", "-c", asked, cwd=SYSTEMD).split()
     run(
         *(sys.executable, "-m", "pip", "install", "--isolated", "--no-index", "--no-compile"),
-        *("--only-binary=:all:", f"--python-version={version}", "--find-links=wheels"),
-        *(f"--platform={each}" for each in (*platforms, "manylinux2014_aarch64")),
+        *(*target, "--find-links=wheels"),
         *("--target=site", "pipebench"),
         cwd=tmp_path,
     )
