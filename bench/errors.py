@@ -29,6 +29,10 @@ class UnreachableError(BenchError):
     """The process that owns the bench does not answer. It may come back."""
 
 
+def still_open(run: str) -> BenchError:
+    return BenchError(Text("The run {run} is still open. Finish it first.", run=run))
+
+
 def suggestion(word: str, known: Iterable[str]) -> Text:
     """The fix for a name that is not known.
 

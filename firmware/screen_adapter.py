@@ -23,6 +23,7 @@ from firmware.doctor.report import REPORT_NAME
 from firmware.export import FORMATS
 from firmware.export.runs import export_runs
 from firmware.files.atomic import is_plain_file, write_text
+from firmware.files.failures import as_messages
 from firmware.language import LANGUAGES, display_for
 from firmware.rigs import own_file
 from firmware.rigs.offers import offer, offers_at_hand
@@ -136,7 +137,7 @@ class FolderLibrary:
             write_text(path, report)
             return path
 
-        with _as_messages():
+        with as_messages(sqlite3.Error):
             return self._delivered(to, write)
 
     def give_sticks_back(self) -> None:
@@ -144,7 +145,7 @@ class FolderLibrary:
 
     def read_table(self, path: str, experiment: Experiment, answers: Answers) -> Imported:
         given = experiment.checked(answers.settings())
-        with _as_messages():
+        with as_messages(sqlite3.Error):
             found = read_answered(
                 Path(path).expanduser(), experiment, answers, given, Wanted.READINGS
             )
@@ -161,7 +162,7 @@ class FolderLibrary:
         return read_preferences(self._folder)
 
     def save_preferences(self, preferences: Preferences) -> None:
-        with _as_messages():
+        with as_messages(sqlite3.Error):
             write_preferences(self._folder, preferences)
 
     def _written(self, to: str | None, write: Callable[[Archive, Path], Path]) -> str:
@@ -199,7 +200,7 @@ class FolderLibrary:
 
     @contextmanager
     def _archive(self) -> Iterator[Archive]:
-        with _as_messages(), opened(self._folder) as archive:
+        with as_messages(sqlite3.Error), opened(self._folder) as archive:
             yield archive
 
 
@@ -215,14 +216,3 @@ def _files_under(root: Path, endings: Iterable[str], most: int) -> Iterator[Path
                 yield path
         if found > most:
             return
-
-
-@contextmanager
-def _as_messages() -> Iterator[None]:
-    try:
-        yield
-    except (OSError, sqlite3.Error) as error:
-        message = Text(
-            "A file could not be used: {cause}. Check the path and the free space.", cause=error
-        )
-        raise BenchError(message) from error

@@ -8,11 +8,13 @@ from pathlib import Path
 from bench.errors import BenchError
 from bench.text import Text
 from firmware.files.atomic import drafted, own_folder, write_text
+from firmware.files.failures import as_messages
 from firmware.rigs import checked_rig, load_rig
 from firmware.rigs.model import Rig
 
 FILE, EARLIER = "rig.toml", "earlier-rigs"
 LAST_STARTED = f"{EARLIER}/last-started.toml"
+CHANGED = Text("The rig file has changed, but the old one is still in use. Restart the bench.")
 _FAILURE = "start-failure.json"
 
 
@@ -23,7 +25,7 @@ def own_rig(folder: Path, given: str | None = None) -> Rig:
 def replace_rig(folder: Path, text: str) -> None:
     """The old file is kept first, whatever is in it."""
     new = checked_rig(text, FILE).text.encode()
-    try:
+    with as_messages():
         old = (folder / FILE).read_bytes() if (folder / FILE).exists() else None
         if old == new:
             return
@@ -32,12 +34,6 @@ def replace_rig(folder: Path, text: str) -> None:
             with own_folder(folder / EARLIER) as kept, drafted(kept / f"rig-{number:04}.toml") as d:
                 d.write_bytes(old)
         write_text(folder / FILE, text)
-    except OSError as error:
-        raise BenchError(
-            Text(
-                "A file could not be used: {cause}. Check the path and the free space.", cause=error
-            )
-        ) from error
 
 
 def earlier_rigs(folder: Path) -> list[Path]:

@@ -4,14 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bench.live import Alarm
-from bench.text import Text
 from firmware.acquisition.loop import Acquisition
+from firmware.rigs.own_file import CHANGED
 
-RIG_CHANGED = Alarm(
-    "rig-changed",
-    (),
-    Text("The rig file has changed, but the old one is still in use. Restart the bench."),
-)
+RIG_CHANGED = Alarm("rig-changed", (), CHANGED)
 
 
 def watch_rig_file(acquisition: Acquisition, path: Path) -> Callable[[], None]:

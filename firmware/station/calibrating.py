@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Mapping, Sequence
 
-from bench.errors import BenchError, InputError
+from bench.errors import InputError, still_open
 from bench.presentation.calibration_prompts import Prompt
 from bench.records import Calibration, Run, Value
 from bench.text import Text
@@ -67,8 +67,7 @@ class Calibrating:
             open_run = self._recorder.open_run
             if open_run and self.acquisition.slots_for(scales) != self.acquisition.slots:
                 # A run's samples are all corrected for the rail, or none.
-                run = open_run.run.id
-                raise BenchError(Text("The run {run} is still open. Finish it first.", run=run))
+                raise still_open(open_run.run.id)
             self.history.add(calibrations)
             self._use_newest_scales()
             channels = tuple(each.channel for each in calibrations)

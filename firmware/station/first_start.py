@@ -10,13 +10,11 @@ from bench.errors import BenchError, InputError, suggestion
 from bench.live import Check, Section
 from bench.presentation.first_start import CALIBRATED_BY, DONE, LABEL, SKIPPED, TO_DO, Guide, Wiring
 from bench.records import Value
-from bench.text import Text
 from firmware.acquisition.loop import Acquisition
 from firmware.doctor.findings import FAILED
 from firmware.rigs import checked_rig
 from firmware.rigs.model import Rig
-from firmware.rigs.offers import wiring_of
-from firmware.rigs.own_file import FILE
+from firmware.rigs.own_file import CHANGED, FILE
 from firmware.rigs.sizes import sizes_of, with_sizes
 from firmware.station.rig_change import RigChange
 from firmware.station.view import View
@@ -112,6 +110,8 @@ class FirstStart:
         return self._use(rig, {"rig": _sensors(rig)})
 
     def wiring(self) -> Wiring:
+        from firmware.rigs.offers import wiring_of
+
         return wiring_of(self._rig)
 
     def check_wiring(self) -> list[Check]:
@@ -137,11 +137,7 @@ class FirstStart:
             self._note(draft="", typed=[])
             return False
         if self._change.in_the_file().text != self._rig.text:
-            raise BenchError(
-                Text(
-                    "The rig file has changed, but the old one is still in use. Restart the bench."
-                )
-            )
+            raise BenchError(CHANGED)
         seen = {f"sizes {name}": sizes_of(drafted.sections[name]) for name in typed}
         starts_again = self._use(drafted, seen)
         self._note(draft="", typed=[])

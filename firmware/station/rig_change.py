@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bench.errors import BenchError
+from bench.errors import BenchError, still_open
 from bench.text import Text
 from firmware.calibration.history import scales_from
 from firmware.rigs import checked_rig
@@ -42,7 +42,7 @@ class RigChange:
     def refuse_during_an_experiment(self) -> None:
         run = self._runs.current(0.0)
         if run and run.setup.experiment:
-            raise BenchError(Text("The run {run} is still open. Finish it first.", run=run.id))
+            raise still_open(run.id)
 
     def use(self, rig: Rig) -> bool:
         """Returns whether the bench starts again for it."""

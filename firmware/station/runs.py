@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from bench.errors import BenchError, InputError
+from bench.errors import BenchError, InputError, still_open
 from bench.evaluate import check_points, check_settings
 from bench.experiments import experiment
 from bench.presentation.guidance import is_weighed
@@ -249,8 +249,7 @@ class Runs:
         return self._run
 
     def _already_running(self) -> BenchError:
-        name = self._run.id if self._run else ""
-        return BenchError(Text("The run {run} is still open. Finish it first.", run=name))
+        return still_open(self._run.id if self._run else "")
 
 
 def _no_run() -> BenchError:

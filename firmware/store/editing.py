@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bench.declarations.experiment import Experiment
 from bench.declarations.quantity import UNCERTAINTY
-from bench.errors import BenchError, InputError
+from bench.errors import InputError, still_open
 from bench.evaluate import check_points, check_settings
 from bench.experiments import experiment
 from bench.records import Point, Run, RunState, Setup, Value
@@ -44,7 +44,7 @@ def edit_run(store: Store, name: str, deleted: bool | None, note: str | None) ->
     with store.transaction():
         run = store.archive.run(name)
         if deleted and run.state is RunState.RUNNING:
-            raise BenchError(Text("The run {run} is still open. Finish it first.", run=run.id))
+            raise still_open(run.id)
         store.revise(run, **_given(deleted=deleted, note=note))
 
 

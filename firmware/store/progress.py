@@ -4,9 +4,8 @@ import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from bench.errors import BenchError
-from bench.text import Text
 from firmware.files.atomic import write_text
+from firmware.files.failures import as_messages
 
 NEW, OPEN, CLOSED = "new", "open", "closed"
 
@@ -43,11 +42,5 @@ def read_progress(path: Path) -> Progress:
 
 
 def write_progress(path: Path, progress: Progress) -> None:
-    try:
+    with as_messages():
         write_text(path, json.dumps(vars(progress), indent=1))
-    except OSError as error:
-        raise BenchError(
-            Text(
-                "A file could not be used: {cause}. Check the path and the free space.", cause=error
-            )
-        ) from error
