@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Self
 
+DECIMAL = "{whole}.{part}"
+
 
 class Text(str):
     """An English string that remembers its template and fields.
@@ -54,6 +56,16 @@ def deserialised(stored: Any) -> Text:
     template, fields = stored
     words = {key: v if isinstance(v, str) else deserialised(v) for key, v in dict(fields).items()}
     return Text(template, **words)
+
+
+def decimal(number: str) -> str:
+    """A number for a message, so that its reader gets their own decimal mark.
+
+    >>> translate(decimal("1.25 V"), {DECIMAL: "{whole},{part}"}.__getitem__)
+    '1,25 V'
+    """
+    whole, point, part = number.partition(".")
+    return Text(DECIMAL, whole=whole, part=part) if point else number
 
 
 def joined(parts: list[str], separator: str = " ") -> Text:

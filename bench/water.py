@@ -4,7 +4,7 @@ import numpy as np
 
 from bench.arrays import Number, plain
 from bench.errors import InputError
-from bench.text import Text
+from bench.text import Text, decimal
 
 FREEZING = 0.0
 BOILING = 100.0
@@ -97,7 +97,7 @@ def not_liquid(temperature: float) -> Text:
     return Text(
         "A temperature of {value} °C is ice or steam. Give the water's temperature in °C, "
         "from 0 to 100.",
-        value=f"{temperature:g}",
+        value=decimal(f"{temperature:g}"),
     )
 
 

@@ -174,17 +174,20 @@ _FROM_THE_READINGS = {
         "The dye does not show the regime that Re predicts. A calm inlet keeps the flow laminar "
         "for longer; a disturbed one ends it sooner."
     ),
-    "huge-bore": Text("A diameter is over 1 m. Check its unit: a bare number is metres."),
+    "huge-bore": Text(
+        "A diameter is over 1 m. Check its unit: in a command, a bare number is metres."
+    ),
     "impossible-speed": Text(
         "This speed is impossible in a pipe. The unit of the flow, or of the bore, is probably "
-        "wrong: a bare number is m³/s, or metres."
+        "wrong: in a command, a bare number is m³/s, or metres."
     ),
     "area-does-not-fit": Text(
         "No usual channel has this area with this hydraulic diameter. For a round pipe, leave the "
         "area out."
     ),
     "odd-size": Text(
-        "A size is far outside what occurs in practice. Check the units: a bare number is SI."
+        "A size is far outside what occurs in practice. Check the units: in a command, a bare "
+        "number is SI."
     ),
     "odd-point": Text("This point is far from the others, so the mean leaves it out. Check it."),
     "far-from-theory": Text("The result is much further from theory than its uncertainty allows."),

@@ -36,7 +36,9 @@ def pressure_per_level(given: Given, density: Floats, read: Mask) -> Floats:
         )
         alike = abs(other / density - 1) < _LEAST_CONTRAST
         given.refuse(read & alike, why, "manometer_density")
-        why = Text("manometer_density is too small for a liquid. A bare number is kg/m³.")
+        why = Text(
+            "manometer_density is too small for a liquid. In a command, a bare number is kg/m³."
+        )
         is_air = (other >= _AIR[0]) & (other <= _AIR[1]) & ~is_gas(density)
         given.refuse(read & (other < _LIGHTEST_LIQUID) & ~is_air, why, "manometer_density")
     return (density - np.where(stated, other, _WATER * unnamed)) * given.gravity * _rise(given)
@@ -51,7 +53,8 @@ def _rise(given: Given) -> Floats | float:
     if "manometer_slope" not in given.columns:
         return 1.0
     why = Text(
-        "{name} must be from {low}° to {high}°. Write it like 45deg: a bare number is radians.",
+        "{name} must be from {low}° to {high}°. Write it like 45deg: in a command, a bare number "
+        "is radians.",
         name="manometer_slope",
         low=0,
         high=90,

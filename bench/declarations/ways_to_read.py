@@ -181,7 +181,8 @@ def wall_friction(
 ) -> tuple[Floats, dict[str, Column]]:
     """The friction factor by the convention, and the results that report it."""
     why = Text(
-        "roughness must be less than half the bore. Check its unit: a bare number is metres."
+        "roughness must be less than half the bore. Check its unit: in a command, a bare number "
+        "is metres."
     )
     relative = given["roughness"] / diameter
     relative = relative * given.refuse(relative >= 0.5, why, "roughness")

@@ -22,7 +22,7 @@ from bench.declarations.experiment import (
 from bench.declarations.flags import FLAGS
 from bench.declarations.given import Given
 from bench.declarations.quantity import TEXT, Limit, Quantity
-from bench.text import Text
+from bench.text import Text, decimal
 from bench.uncertainty import fits
 
 _LEAST_PRESSURE = 1000.0
@@ -99,9 +99,9 @@ def _verdict(
         why = Text(
             "A decay of {rate} ± {half} mbar/min cannot be told from the limit of {limit}. "
             "Test for longer.",
-            rate=f"{_DECAY.unit.from_si(decay.value) + 0.0:.1f}",
-            half=f"{_DECAY.unit.from_si(decay.interval):.1f}",
-            limit=f"{_DECAY.unit.from_si(limit):.3g}",
+            rate=decimal(f"{_DECAY.unit.from_si(decay.value) + 0.0:.1f}"),
+            half=decimal(f"{_DECAY.unit.from_si(decay.interval):.1f}"),
+            limit=decimal(f"{_DECAY.unit.from_si(limit):.3g}"),
         )
         return cannot_tell(why)
     if pressure[-1] < _LEAST_KEPT * pressure.max():

@@ -16,7 +16,7 @@ from bench.declarations.experiment import (
 )
 from bench.declarations.given import Given
 from bench.declarations.quantity import SCATTER_PART
-from bench.text import Text
+from bench.text import Text, decimal
 from bench.uncertainty import COVERAGE, fits
 from bench.uncertainty.polynomials import Polynomial, following, polynomial, settings_among
 
@@ -66,7 +66,7 @@ def _head_curve(results: Results, uncertainty: Results) -> Polynomial | Verdict:
         why = Text(
             "Nothing flows at any point. The valve is shut, or the outlet is higher than the "
             "{head} m to which this pump can lift the water.",
-            head=f"{head.max():.3g}",
+            head=decimal(f"{head.max():.3g}"),
         )
         return cannot_tell(why)
     if settings_among(flow) < 3:

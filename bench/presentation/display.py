@@ -10,7 +10,7 @@ from bench.declarations.quantity import Quantity
 from bench.evaluation import Cell, Evaluation, PointResult, cells_of
 from bench.presentation.rounding import NOTHING, significant, usual_intervals, with_interval
 from bench.records import Value
-from bench.text import Text, translate
+from bench.text import DECIMAL, Text, translate
 from bench.uncertainty import COVERAGE
 from bench.uncertainty.summary import Group
 from bench.units import Unit, unit
@@ -45,7 +45,9 @@ class Display:
     letters: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     def text(self, text: str) -> str:
-        return translate(text, self.lookup)
+        return translate(
+            text, lambda template: (self.digits if template == DECIMAL else self.lookup)(template)
+        )
 
     def unit(self, quantity: Quantity) -> Unit:
         preferred = self.units.get(quantity.dimension)

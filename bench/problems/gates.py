@@ -115,8 +115,8 @@ def _angle(case: Case, name: str, low: float, high: float) -> float:
     if not low - 1e-9 <= case[name] <= high + 1e-9:
         raise InputError(
             Text(
-                "{name} must be from {low}° to {high}°. Write it like 45deg: a bare number is "
-                "radians.",
+                "{name} must be from {low}° to {high}°. Write it like 45deg: in a command, a "
+                "bare number is radians.",
                 name=name,
                 low=round(math.degrees(low)),
                 high=round(math.degrees(high)),

@@ -17,7 +17,7 @@ from bench.pipe_flow import circle_area, velocity_head
 from bench.problems.declaration import LIQUID_PARAMETERS, Answers, Case, Problem
 from bench.problems.pipe import FLOW, root
 from bench.problems.pump import Pump, pump_of
-from bench.text import Text
+from bench.text import Text, decimal
 
 # How far a stated density and viscosity may be from water's. Exercises often take those of 10 °C.
 _LIKE_WATER = (0.05, 0.35)
@@ -40,8 +40,8 @@ def pipeline(case: Case) -> Answers:
     if (roughness >= bores / 2).any():
         raise InputError(
             Text(
-                "roughness must be less than half the bore. Check its unit: a bare number is "
-                "metres."
+                "roughness must be less than half the bore. Check its unit: in a command, a bare "
+                "number is metres."
             ),
             "roughnesses",
         )
@@ -134,8 +134,8 @@ def _operating_point(
         why = Text(
             "The pump's head is too small to lift the water. It gives {head} m at no flow, and "
             "the water must rise by {lift} m.",
-            head=f"{pump.head(0):.3g}",
-            lift=f"{0.0 - fall:.3g}",
+            head=decimal(f"{pump.head(0):.3g}"),
+            lift=decimal(f"{0.0 - fall:.3g}"),
         )
         raise InputError(why, name)
 

@@ -14,7 +14,7 @@ from bench.evaluation import Evaluation
 from bench.live import STEADINESS_WORDS, Measures, Steadiness
 from bench.presentation.calibration_prompts import FIELDS, KINDS, WATCH, CalibrationPoint, Prompt
 from bench.records import Calibration, Value
-from bench.text import Text
+from bench.text import Text, decimal
 from bench.uncertainty import COVERAGE
 from bench.uncertainty.steadiness import assess
 from firmware.acquisition.layout import layout_of
@@ -193,7 +193,9 @@ def _collecting(sensors: Sensors, prompt: Prompt, scale: Scale) -> Prompt:
     rows = tuple((p.reference, scale.curve(_signal(p, scale))) for p in prompt.points)
     text, fields = _BY_WEIGHT if watches else _TEXTS[prompt.kind], FIELDS_OF[prompt.kind]
     if prompt.kind == "scale":
-        text = Text(text.template, mass=f"{float(f'{KNOWN_MASS * scale.channel.span:.1g}'):g}")
+        text = Text(
+            text.template, mass=decimal(f"{float(f'{KNOWN_MASS * scale.channel.span:.1g}'):g}")
+        )
     prompt = replace(prompt, text=text, fields=fields, actions=actions, rows=rows, watches=watches)
     could_watch = prompt.kind == "flow" and sensors.acquisition.rig.measuring(Measures.MASS)
     return replace(prompt, findings=(_SCALE_FIRST,) * bool(could_watch and not watches), doubts=())
@@ -207,8 +209,8 @@ def _with_point(
         # Grams, typed as kilograms. The fit would blame the cell.
         why = Text(
             "That is {mass} kg, and this cell takes {load} kg. Check the unit.",
-            mass=f"{reference:.4g}",
-            load=f"{cell.load:g}",
+            mass=decimal(f"{reference:.4g}"),
+            load=decimal(f"{cell.load:g}"),
         )
         raise InputError(why, "known_mass" if "known_mass" in typed else "known_volume")
     # The meter is held against the bucket over about the time in which that was filled.
@@ -312,9 +314,11 @@ def _review(prompt: Prompt, fit: Fit) -> Prompt:
     else:
         change, interval = f"{fit.change * 100:+.1f} %", f"{COVERAGE * fit.relative * 100:.1f} %"
     findings = (
-        Text("Correction to the rig file: {change}", change=change),
-        Text("Range: {low} to {high} {unit}", low=low, high=high, unit=unit.pretty),
-        Text("Uncertainty (95 %): ± {interval}", interval=interval),
+        Text("Correction to the rig file: {change}", change=decimal(change)),
+        Text(
+            "Range: {low} to {high} {unit}", low=decimal(low), high=decimal(high), unit=unit.pretty
+        ),
+        Text("Uncertainty (95 %): ± {interval}", interval=decimal(interval)),
         *fit.remarks,
     )
     rows = tuple((*row[:2], left) for row, left in zip(prompt.rows, fit.residuals, strict=True))

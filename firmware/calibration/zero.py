@@ -9,7 +9,7 @@ import numpy as np
 from bench.errors import BenchError, UnsteadyError
 from bench.live import Measures, Steadiness
 from bench.records import SCATTER
-from bench.text import Text
+from bench.text import Text, decimal
 from bench.uncertainty.steadiness import assess
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
@@ -155,7 +155,7 @@ def _at_rest(scale: Scale, window: Window, force: bool, is_needed: bool) -> AtRe
                 "{channel} reads {offset} mbar, too much for a zero error. Close the valve, let "
                 "the pressure out and bleed the hoses. If it stays, check the wire at {wire}.",
                 channel=channel.name,
-                offset=f"{scale.unzeroed(signal) / 100:.1f}",
+                offset=decimal(f"{scale.unzeroed(signal) / 100:.1f}"),
                 wire=channel.wire,
             )
         )

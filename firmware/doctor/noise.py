@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.arrays import Floats
 from bench.live import Check, Measures
-from bench.text import Text
+from bench.text import Text, decimal
 from firmware.acquisition.loop import Acquisition
 from firmware.doctor.findings import ok, warning
 from firmware.rigs import data_rate_for
@@ -63,12 +63,12 @@ def _judged(
     name, is_rail = f"{channel.name} noise", channel.measures is Measures.RAIL
     output = source.volts(source.output[1]) - source.volts(source.output[0])
     millivolts = 1000 / (source.to_pin if is_rail else 1.0)
-    detail = Text("{noise} mV rms, no hum.", noise=f"{rms * millivolts:.1f}")
+    detail = Text("{noise} mV rms, no hum.", noise=decimal(f"{rms * millivolts:.1f}"))
     if hum:
         detail = Text(
             "{noise} mV rms, and {hum} mV of hum at {hertz} Hz.",
-            noise=f"{rms * millivolts:.1f}",
-            hum=f"{hum * millivolts:.1f}",
+            noise=decimal(f"{rms * millivolts:.1f}"),
+            hum=decimal(f"{hum * millivolts:.1f}"),
             hertz=f"{round(hertz, -1):.0f}",
         )
     if is_rail and rms / source.to_pin > _MOST_ON_THE_RAIL:

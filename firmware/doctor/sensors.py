@@ -9,7 +9,7 @@ import numpy as np
 from bench.declarations.channels import channel_quantity
 from bench.live import Check, Measures
 from bench.presentation.rounding import significant
-from bench.text import Text
+from bench.text import Text, decimal
 from firmware.acquisition.alarms import alarm_for
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
@@ -92,7 +92,7 @@ def _sensor(acquisition: Acquisition, window: Window, channel: Channel, flowing:
     unit, value = channel_quantity(channel.measures, name).unit, scale.curve(signal)
     if channel.measures is Measures.MASS:
         value = round(value, 3) + 0.0
-    reads = f"{significant(unit.from_si(value), 3)} {unit.pretty}"
+    reads = decimal(f"{significant(unit.from_si(value), 3)} {unit.pretty}")
     if channel.measures is Measures.RAIL and not _RAIL_VOLTS[0] <= value <= _RAIL_VOLTS[1]:
         fix = Text(
             "It should be 4.75 to 5.25 V. Check the supply, and the divider at {wire}.",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from bench.live import Check
-from bench.text import Text
+from bench.text import Text, decimal
 from firmware.acquisition.flow_choice import choose_flow
 from firmware.acquisition.loop import Acquisition
 from firmware.acquisition.measure import Window
@@ -42,7 +42,7 @@ def scale_noise(window: Window, scale: str, flowing: bool) -> Iterator[Check]:
         return
     name, masses = f"{scale} noise", masses[times]
     noise = float(np.std(masses - np.polyval(np.polyfit(times, masses, 1), times)))
-    said = Text("{grams} g rms", grams=f"{noise * 1000:.{1 if noise >= 3e-4 else 2}f}")
+    said = Text("{grams} g rms", grams=decimal(f"{noise * 1000:.{1 if noise >= 3e-4 else 2}f}"))
     is_restless = noise > _MOST_NOISE * window.scale(scale).channel.span and not flowing
     yield warning(name, said, RESTLESS) if is_restless else ok(name, said)
 

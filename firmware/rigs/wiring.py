@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bench.live import Measures
 from bench.presentation.first_start import Wire
-from bench.text import Text
+from bench.text import Text, decimal
 from firmware.rigs.channels import HIGHEST_RAIL
 from firmware.rigs.model import NOMINAL_RAIL, Analog, Cell, Channel, OneWire, Pulses, Rig
 from hal.converter_facts import ADDRESS_PINS, SCALE_ADDRESS
@@ -103,7 +103,11 @@ def _analog(channel: Channel) -> Iterator[Wire]:
     assert isinstance(source, Analog)
     is_rail, top = channel.measures is Measures.RAIL, source.volts(source.output[1])
     worst = top * (HIGHEST_RAIL / NOMINAL_RAIL if source.ratiometric or is_rail else 1)
-    note = Text("{top} V at full scale, {most} V at most", top=f"{top:.2f}", most=f"{worst:.2f}")
+    note = Text(
+        "{top} V at full scale, {most} V at most",
+        top=decimal(f"{top:.2f}"),
+        most=decimal(f"{worst:.2f}"),
+    )
     resistors = [_ohms(each) for each in source.resistors]
     if source.signal == "resistance":
         yield Wire("5 V", resistors[0], source.pins, channel.name, "GND", note, _FILTER)
@@ -123,7 +127,7 @@ def _pulses(channel: Channel, source: Pulses) -> Iterator[Wire]:
     note = Text("only if its output is an open collector: 5 V destroys the pin")
     if source.divider:
         most = HIGHEST_RAIL * source.divider[1] / sum(source.divider)
-        note = Text("{most} V at most", most=f"{most:.2f}")
+        note = Text("{most} V at most", most=decimal(f"{most:.2f}"))
         # Against the divider, the Pi's own pull-up cannot lift an open collector.
         yield Wire("5 V", "2.2k", start)
     yield Wire(start, series, _gpio(source.gpio), shunt, "GND", note, _PULSE_FILTER * bool(shunt))

@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import select
 import shutil
 import signal
@@ -88,23 +89,40 @@ async def test_a_table_from_a_stick_becomes_a_run(student, station, stick):
     assert stick[1] == [stick[0]]
 
 
+async def fit_p3_to_a_water_column(user):
+    await user.choose("water column")
+    await user.choose("p3")
+    for height in ("200", "1500"):
+        for action in ("simulated", "Take a point"):
+            await user.choose(action)
+            await user.fill(height=height)
+            await user.press("enter")
+            await user.wait(4)
+    await user.choose("See the fit")
+
+
 async def test_a_pressure_calibration_by_keys(student, station):
     async with student(SMALL) as user:
         await from_the_menu(user, "Calibration")
-        await user.choose("water column")
-        await user.choose("p3")
-        for height in ("200", "1500"):
-            for action in ("simulated", "Take a point"):
-                await user.choose(action)
-                await user.fill(height=height)
-                await user.press("enter")
-                await user.wait(4)
-        await user.choose("See the fit")
+        await fit_p3_to_a_water_column(user)
         assert "residual" in user.sees()
         assert station.calibrations() == []
         await user.choose("Accept")
         assert "is in use" in user.sees()
     assert [len(each.points) for each in station.calibrations()] == [2]
+
+
+@pytest.mark.slow
+async def test_the_checks_and_a_fit_write_the_readers_decimal_comma(student):
+    async with student(language="de") as user:
+        await from_the_menu(user, "Check the kit")
+        assert re.search(r"\d,\d+ V", user.reads())
+        assert not re.search(r"\d\.\d", user.reads())
+        await user.home()
+        await from_the_menu(user, "Calibration")
+        await fit_p3_to_a_water_column(user)
+        assert re.search(r"± \d+,\d %", user.reads())
+        assert not re.search(r"\d\.\d", user.reads())
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from bench.evaluate import prepared
 from bench.presentation.table_questions import Choice
 from bench.records import Value
 from bench.table import Table
-from bench.text import Text
+from bench.text import Text, decimal
 from bench.units import find_unit
 from firmware.tables.cells.numbers import rough_values
 from firmware.tables.layout.sources import Source
@@ -54,8 +54,8 @@ def _ask(columns: Sequence[Source], theirs: float, ours: float, inquiry: Inquiry
     text = Text(
         "The sheet has about {theirs}, but its readings give {ours}. Check the units, the sizes "
         "and the liquid, and correct them with --column or --set.",
-        theirs=f"{float(f'{theirs:.2g}'):g}",
-        ours=f"{float(f'{ours:.2g}'):g}",
+        theirs=decimal(f"{float(f'{theirs:.2g}'):g}"),
+        ours=decimal(f"{float(f'{ours:.2g}'):g}"),
     )
     left_out = tuple(option(each.handle, IGNORE) for each in columns)
     choice = Choice(Text("If the sheet's own result is wrong"), left_out)
