@@ -1,5 +1,7 @@
 """Sticks that are plugged in and pulled while the bench logs."""
 
+import re
+
 import pytest
 
 from tests.system.appliance import DATA
@@ -55,7 +57,11 @@ def test_a_stick_that_is_pulled_early_is_reported_and_filled_next_time(logging, 
     logging.plug_in(stick)
     logging.wait_until(f"ls {STICKS}/sda1/*/unfinished* >/dev/null 2>&1", 300)
     logging.pull_out()
-    assert "Plug the stick in again" in told(logging, "failed")
+    # The words depend on who notices first: the copy, by a failed write, or systemd.
+    assert re.search(
+        "stopped answering. Plug it in again|cut off. Plug the stick in again",
+        told(logging, "failed"),
+    )
     logging.wait_until("! grep -q sda /proc/mounts")
     logging.plug_in(stick)
     assert "safe to remove" in told(logging, "safe")
