@@ -62,7 +62,7 @@ class Scanner:
         """A raw reading and its quality for each sensor, in the rig's order."""
         analog = iter(self._converters.scan() if self._converters else ())
         readings = [read() if read else next(analog) for read in self._readers]
-        # Each sample of the last minute keeps them, and a list takes three times the room.
+        # Each sample in the history keeps them, and a list takes three times the room.
         self.instants = array("d", [time for _, time, _ in readings])
         return [(value, _NAMES[quality]) for value, _, quality in readings]
 

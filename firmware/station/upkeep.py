@@ -3,10 +3,10 @@
 Each job's code is loaded when it is asked for, since a log needs none of it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bench.errors import InputError
 from bench.live import Check
@@ -15,12 +15,15 @@ from firmware.acquisition.loop import Acquisition
 from firmware.hardware import Hardware
 from firmware.store.writer import Store
 
+if TYPE_CHECKING:
+    from firmware.doctor.tank import Wait
+
 
 class Upkeep:
     def __init__(self, acquisition: Acquisition, hardware: Hardware, store: Store) -> None:
         self._acquisition, self._hardware, self._store = acquisition, hardware, store
 
-    def doctor(self, wait: Callable[[float], object] | None) -> list[Check]:
+    def doctor(self, wait: "Wait | None") -> list[Check]:
         from firmware.doctor.examination import examine
 
         acquisition = self._acquisition

@@ -3,15 +3,13 @@
 import json
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 from fluids import friction_factor
 
+from tests.conftest import ROOT
 from tests.system.debian import arm64_python
 from tests.systemd.tools import run
-
-SYSTEMD = Path(__file__).parents[2] / "systemd"
 
 pytestmark = pytest.mark.xdist_group("two")
 
@@ -21,7 +19,7 @@ def test_the_demo_and_its_export(bundle, tmp_path, suite, version):
     root = arm64_python(suite)
     run("tar", "--extract", "--strip-components=1", "--file", bundle("aarch64"), cwd=tmp_path)
     asked = f'source targets.sh; target_options {version} aarch64; echo "${{target[@]}}"'
-    target = run("bash", "-c", asked, cwd=SYSTEMD).split()
+    target = run("bash", "-c", asked, cwd=ROOT / "systemd").split()
     run(
         *(sys.executable, "-m", "pip", "install", "--isolated", "--no-index", "--no-compile"),
         *(*target, "--find-links=wheels"),
